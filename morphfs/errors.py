@@ -1,0 +1,63 @@
+"""What can go wrong, in a form that is fit to show to a user."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Literal, NamedTuple, Self
+
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+_STEPS_SHOWN = 24
+
+
+class MorphfsError(Exception):
+    """A failure whose message says all that a user needs."""
+
+
+class DecodeError(MorphfsError):
+    """JSON that does not mean what it should. It learns its place while it unwinds."""
+
+    def __init__(self, reason: str) -> None:
+        super().__init__(reason)
+        self.reason = reason
+        self._steps: list[str | int] = []
+
+    def within(self, step: str | int) -> Self:
+        self._steps.append(step)
+        return self
+
+    def __str__(self) -> str:
+        steps = [f"[{s}]" if isinstance(s, int) else f".{s}" for s in reversed(self._steps)]
+        if len(steps) > _STEPS_SHOWN:
+            steps[_STEPS_SHOWN // 2 : -_STEPS_SHOWN // 2] = [" ... "]
+        return f"{self.reason} at {''.join(steps)}" if steps else self.reason
+
+
+class Problem(NamedTuple):
+    """A flaw in a distribution that does not stop the rest from being read."""
+
+    severity: Literal["error", "warning"]
+    place: str
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.message}"
+
+
+@contextmanager
+def about(subject: object) -> Iterator[None]:
+    """Prefix any failure in the block with the file or name that it concerns."""
+    try:
+        yield
+    except (MorphfsError, OSError) as error:
+        raise MorphfsError(f"{subject}: {cause_of(error)}") from error
+    except MemoryError:
+        raise MorphfsError(f"{subject}: out of memory") from None
+
+
+def cause_of(error: BaseException) -> str:
+    return error.strerror if isinstance(error, OSError) and error.strerror else str(error)
+
+
+def printable(text: str) -> str:
+    """Text from a source, made harmless for a terminal or a log."""
+    return _UNPRINTABLE.sub(lambda found: f"\\u{ord(found[0]):04x}", text)

@@ -1,0 +1,1 @@
+"""The model: names, typed nodes and the `Distribution` protocol. No I/O."""

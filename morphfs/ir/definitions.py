@@ -1,0 +1,120 @@
+"""What a module holds under a name: the definition or the specification of a type or a value."""
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, TypeAlias
+
+from morphfs.ir.holes import Incompleteness
+from morphfs.ir.names import FQName, Name
+from morphfs.ir.node import Access, Json, Node, Variant
+from morphfs.ir.types import Record, Type
+from morphfs.ir.values import Body, Value
+
+Sort: TypeAlias = Literal["type", "value"]
+Role: TypeAlias = Literal["def", "spec"]
+
+SORTS: tuple[Sort, ...] = ("type", "value")
+
+
+class Argument(Node, frozen=True):
+    name: Name | None
+    value: Value
+
+
+class Annotation(Node, frozen=True):
+    """Written compactly if it has `text` (which may be empty), else with its `arguments`."""
+
+    name: FQName
+    arguments: tuple[Argument, ...] = ()
+    text: str | None = None
+
+
+class Parameter(Node, frozen=True):
+    name: Name
+    type: Type
+
+
+Constructors: TypeAlias = dict[Name, tuple[Parameter, ...]]
+
+
+class TypeDefinition(Variant, frozen=True, kw_only=True):
+    type_params: tuple[Name, ...] = ()
+
+
+class TypeAliasDefinition(TypeDefinition, frozen=True, kw_only=True):
+    body: Type
+
+
+class CustomTypeDefinition(TypeDefinition, frozen=True, kw_only=True):
+    access: Access
+    constructors: Constructors
+
+
+class IncompleteTypeDefinition(TypeDefinition, frozen=True, kw_only=True):
+    incompleteness: Incompleteness
+    partial_type_exp: Type | None = None
+
+
+class TypeSpecification(Variant, frozen=True, kw_only=True):
+    annotations: tuple[Annotation, ...] = ()
+    type_params: tuple[Name, ...] = ()
+
+
+class TypeAliasSpecification(TypeSpecification, frozen=True, kw_only=True):
+    body: Type
+
+
+class OpaqueTypeSpecification(TypeSpecification, frozen=True, kw_only=True):
+    pass
+
+
+class CustomTypeSpecification(TypeSpecification, frozen=True, kw_only=True):
+    constructors: Constructors
+
+
+class DerivedTypeSpecification(TypeSpecification, frozen=True, kw_only=True):
+    base_type: Type
+    from_base_type: FQName
+    to_base_type: FQName
+
+
+class ValueSpecification(Node, frozen=True, kw_only=True):
+    annotations: tuple[Annotation, ...] = ()
+    inputs: dict[Name, Type]
+    output: Type
+
+
+@dataclass(frozen=True, slots=True)
+class Definition:
+    """One decoded type or value. `notes` say where the reader had to decide or leave out."""
+
+    node: TypeDefinition | TypeSpecification | Body | ValueSpecification
+    access: Access = Access.PUBLIC
+    doc: str | None = None
+    notes: tuple[str, ...] = field(default=(), compare=False)
+
+    @property
+    def role(self) -> Role:
+        return "def" if isinstance(self.node, TypeDefinition | Body) else "spec"
+
+
+class Undecodable(NamedTuple):
+    """A type or value that could not be decoded, with the source's JSON unchanged."""
+
+    role: Role
+    payload: Json
+    error: str
+
+
+def constructors_of(definition: Definition | Undecodable) -> Constructors:
+    match definition:
+        case Definition(CustomTypeDefinition() | CustomTypeSpecification() as node):
+            return node.constructors
+    return {}
+
+
+def is_record_alias(definition: Definition | Undecodable) -> bool:
+    """Whether the type's name is also a function that builds the record."""
+    match definition:
+        case Definition(TypeAliasDefinition(body=Record()) | TypeAliasSpecification(body=Record())):
+            return True
+    return False

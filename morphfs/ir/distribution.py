@@ -1,0 +1,126 @@
+"""The `Distribution` protocol: an index that is cheap to hold, and content fetched on demand."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, Protocol, TypeAlias
+
+from morphfs.errors import MorphfsError, Problem
+from morphfs.ir.definitions import SORTS, Annotation, Definition, Role, Sort, Undecodable
+from morphfs.ir.names import FQName
+from morphfs.ir.node import Access
+
+Buffer: TypeAlias = bytes | memoryview
+Kind: TypeAlias = Literal["Library", "Specs", "Application"]
+
+KINDS: tuple[Kind, ...] = ("Library", "Specs", "Application")
+ENTRY_POINT_KINDS = ("main", "command", "handler", "job", "policy")
+
+
+class Key(NamedTuple):
+    """Names one type or value. `version` is its package's."""
+
+    package: str
+    module: str
+    sort: Sort
+    name: str
+    version: str | None = None
+
+    @property
+    def fqname(self) -> FQName:
+        return FQName(self.package, self.module, self.name)
+
+
+@dataclass(frozen=True, slots=True)
+class Module:
+    path: str
+    types: Sequence[str] = ()
+    values: Sequence[str] = ()
+    access: Access = Access.PUBLIC
+    doc: str | None = None
+    annotations: Sequence[Annotation] = ()
+
+    def names(self, sort: Sort) -> Sequence[str]:
+        return self.types if sort == "type" else self.values
+
+
+@dataclass(frozen=True, slots=True)
+class Package:
+    name: str
+    modules: Sequence[Module] = ()
+    version: str | None = None
+
+    def keys_of(self, module: Module) -> list[Key]:
+        return [
+            Key(self.name, module.path, sort, name, self.version)
+            for sort in SORTS
+            for name in module.names(sort)
+        ]
+
+
+@dataclass(frozen=True, slots=True)
+class EntryPoint:
+    target: str | None
+    kind: str
+    doc: str | None = None
+
+
+@dataclass(frozen=True)
+class Meta:
+    """All that is known of a distribution without decoding a definition."""
+
+    kind: Kind
+    package: Package
+    dependencies: Sequence[Package] = ()
+    entry_points: Mapping[str, EntryPoint] = field(default_factory=dict)
+    resources: Sequence[str] = ()
+    created: str | None = None
+    format_version: str = "4.0.0"
+    problems: Sequence[Problem] = ()
+    _packages: dict[tuple[str, str | None], Package] = field(
+        default_factory=dict, init=False, repr=False, compare=False
+    )
+
+    def __post_init__(self) -> None:
+        for package in self.packages:
+            if self._packages.setdefault((package.name, package.version), package) is not package:
+                raise MorphfsError(f"package {package.name} is there twice")
+
+    @property
+    def packages(self) -> list[Package]:
+        return [self.package, *self.dependencies]
+
+    def definitions(self) -> Iterator[Key]:
+        for package in self.packages:
+            for module in package.modules:
+                yield from package.keys_of(module)
+
+    def package_of(self, key: Key) -> Package:
+        return self._packages[key.package, key.version]
+
+    def role_in(self, package: Package) -> Role:
+        """Whether definitions or specifications belong in `package`."""
+        is_own = package is self.package
+        has_code = self.kind == "Application" or (self.kind == "Library" and is_own)
+        return "def" if has_code else "spec"
+
+
+class Distribution(Protocol):
+    @property
+    def meta(self) -> Meta: ...
+
+    def content(self, key: Key | str, /) -> Definition | Undecodable | Buffer:
+        """The definition at a `Key`, or the bytes of the resource at a path."""
+
+
+def definition_at(distribution: Distribution, key: Key) -> Definition | Undecodable:
+    content = distribution.content(key)
+    if not isinstance(content, Definition | Undecodable):
+        raise MorphfsError(f"{key.fqname}: expected a Definition, got {type(content).__name__}")
+    return content
+
+
+def resource_at(distribution: Distribution, path: str) -> Buffer:
+    content = distribution.content(path)
+    if not isinstance(content, bytes | memoryview):
+        raise MorphfsError(f"{path}: expected bytes, got {type(content).__name__}")
+    return content

@@ -1,0 +1,101 @@
+"""Names, paths and full names.
+
+However a source spells a name, the model holds one canonical string: segments joined by `-`,
+words in lower case, initialisms in upper case (`value-in-USD`). A character that would break that
+grammar, such as `/` or `#`, is percent-escaped. Paths join names with `/`.
+"""
+
+import re
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from itertools import groupby
+from typing import NamedTuple, NewType
+from urllib.parse import quote
+
+from morphfs.errors import DecodeError
+
+Name = NewType("Name", str)
+
+SDK = "morphir/SDK"
+
+_SEGMENT = r"(?:[a-z0-9]++|[A-Z0-9]++)(?![^-])"
+_CANONICAL = re.compile(f"{_SEGMENT}(?:-{_SEGMENT})*+")
+_PLAIN_WORD = re.compile("[a-z0-9]+")
+# (usd), (u-s-d), the file stem's _usd and upstream's other style, --usd.
+_MARKED_INITIALISM = re.compile(
+    r"\(([a-zA-Z0-9][a-zA-Z0-9-]*+)\)|(?:(?:^|(?<=-))_|--)([a-z0-9]++)(?=-|$)"
+)
+_STRUCTURAL = re.compile(r"[/:#()\x00-\x20\x7f-\x9f\ud800-\udfff]|%(?![0-9A-F]{2})")
+_WORD = re.compile(r"[0-9]+|(?:[A-Z]|%..|[^A-Z0-9_])(?:%..|[^A-Z0-9_])*+")
+_INITIALISM = re.compile("[0-9]*+[A-Z][A-Z0-9]*+")
+
+
+class FQName(NamedTuple):
+    package: str
+    module: str
+    name: str
+
+    def __str__(self) -> str:
+        return f"{self.package}:{self.module}#{self.name}"
+
+
+def is_initialism(segment: str) -> bool:
+    return _INITIALISM.fullmatch(segment) is not None
+
+
+@lru_cache(maxsize=2**14)
+def parse_name(text: str) -> Name:
+    """Read a name in any spelling: `user-ID`, `user-(id)`, `user-_id`, `userID`, `user_id`."""
+    if _CANONICAL.fullmatch(text):
+        return Name(text)
+    unmarked = _MARKED_INITIALISM.sub(
+        lambda found: f"-{(found[1] or found[2]).replace('-', '').upper()}-", text
+    )
+    segments: list[str] = []
+    for piece in unmarked.split("-"):
+        segments += [piece] if _CANONICAL.fullmatch(piece) else _segments(_words(piece))
+    return _joined(segments, text)
+
+
+@lru_cache(maxsize=2**14)
+def name_from_words(words: tuple[str, ...]) -> Name:
+    """Read the word array of formats 1 to 3, where a run of single letters is an initialism."""
+    if not all(map(_PLAIN_WORD.fullmatch, words)):
+        words = tuple(word for odd in words for word in _words(odd.replace("-", "_")))
+    return _joined(_segments(words), list(words))
+
+
+def parse_path(text: str) -> str:
+    return "/".join(map(parse_name, text.split("/"))) if text else ""
+
+
+def as_package(path: str) -> str:
+    if not path:
+        raise DecodeError("a package needs a name")
+    return SDK if path == "morphir/sdk" else path
+
+
+@lru_cache(maxsize=2**14)
+def parse_fqname(text: str) -> FQName:
+    found = re.fullmatch("([^:#]*):([^:#]*)[#:]([^:#]*)", text)
+    if not found:
+        raise DecodeError(f"expected package:module#name, found {text[:80]!r}")
+    return FQName(as_package(parse_path(found[1])), parse_path(found[2]), parse_name(found[3]))
+
+
+def _words(text: str) -> list[str]:
+    escaped = _STRUCTURAL.sub(lambda found: quote(found[0], "", errors="surrogatepass"), text)
+    words = _WORD.findall(escaped)
+    return [word[0].lower() + word[1:] if "A" <= word[0] <= "Z" else word for word in words]
+
+
+def _segments(words: Iterable[str]) -> Iterator[str]:
+    for are_letters, group in groupby(words, lambda word: len(word) == 1 and "a" <= word <= "z"):
+        run = list(group)
+        yield from ["".join(run).upper()] if are_letters and len(run) > 1 else run
+
+
+def _joined(segments: Iterable[str], spelling: object) -> Name:
+    if not (name := "-".join(segments)):
+        raise DecodeError(f"{spelling!r} is not a name")
+    return Name(name)

@@ -1,0 +1,62 @@
+"""What all nodes have in common.
+
+The node classes are the grammar: a class's name is its tag, its fields are its members in wire
+order, and a field with a default is optional. Readers and writers are derived from them.
+"""
+
+from collections.abc import Iterator
+from enum import StrEnum
+from functools import cache
+from typing import Any, TypeAlias, TypeVar
+
+import msgspec
+from msgspec.structs import FieldInfo
+
+Json: TypeAlias = Any
+JsonObject: TypeAlias = dict[str, Any]
+
+
+class Verbatim(msgspec.Struct, frozen=True):
+    """JSON text to write as it stands, such as a number that no Python number spells."""
+
+    text: str
+
+
+class Access(StrEnum):
+    PUBLIC = "Public"
+    PRIVATE = "Private"
+
+
+class Node(msgspec.Struct, frozen=True, rename="camel"):
+    """Written as an object of its members."""
+
+
+class Variant(Node, frozen=True):
+    """One of a family, written under its tag. A family is a base class."""
+
+
+V = TypeVar("V", bound=Variant)
+
+
+def variants_of(family: type[V]) -> dict[str, type[V]]:
+    return {variant.__name__: variant for variant in family.__subclasses__()}
+
+
+@cache
+def members_of(node_class: type[Node]) -> tuple[FieldInfo, ...]:
+    """A node's members, apart from the `attributes` that any expression may have."""
+    return tuple(f for f in msgspec.structs.fields(node_class) if f.name != "attributes")
+
+
+def walk(root: Node) -> Iterator[Node]:
+    """Every node from `root` down, in source order. Attributes are not entered."""
+    pending: list[object] = [root]
+    while pending:
+        item = pending.pop()
+        if isinstance(item, Node):
+            yield item
+            pending += [getattr(item, member.name) for member in reversed(members_of(type(item)))]
+        elif isinstance(item, dict):
+            pending += reversed(item.values())
+        elif type(item) is tuple:
+            pending += reversed(item)

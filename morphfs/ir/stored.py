@@ -1,0 +1,42 @@
+"""What a distribution that morphfs read from storage can tell beyond the public protocol."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from morphfs.ir.definitions import Definition, Undecodable
+from morphfs.ir.distribution import Buffer, Distribution, Key, Meta, Module, Package
+
+
+@dataclass(frozen=True)
+class Placement:
+    """Where a stored tree keeps things, so that it can be served byte for byte."""
+
+    layout: str
+    path_budget: int | None
+    paths: Sequence[str]
+    definitions: Mapping[Key, str]
+    modules_without_manifest: Sequence[tuple[str, Package, Module]]
+
+
+class StoredDistribution(ABC):
+    meta: Meta
+    placement: Placement | None = None
+
+    @abstractmethod
+    def raw(self, key: Key | str) -> Buffer:
+        """The stored bytes behind `content(key)`. Cheap: nothing is decoded."""
+
+    @abstractmethod
+    def decode(self, key: Key) -> Definition | Undecodable: ...
+
+    def content(self, key: Key | str, /) -> Definition | Undecodable | Buffer:
+        return self.raw(key) if isinstance(key, str) else self.decode(key)
+
+    def torn_files(self) -> Mapping[str, str]:
+        """Files that are not whole JSON documents, each with the reason."""
+        return {}
+
+
+def placement_of(distribution: Distribution) -> Placement | None:
+    return distribution.placement if isinstance(distribution, StoredDistribution) else None

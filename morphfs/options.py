@@ -1,0 +1,158 @@
+"""The `-o` options: one table, for every command and for mount(8)."""
+
+import difflib
+import os
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from enum import IntEnum
+from typing import Any, NamedTuple
+
+from morphfs import limits
+from morphfs.errors import MorphfsError, about
+from morphfs.ir.versions import is_semver
+
+LAYOUTS = ("dist", "doctree", "elm")
+
+
+@dataclass(frozen=True)
+class Options:
+    member: str | None = None
+    max_size: int = limits.MAX_SIZE
+    max_entries: int = limits.MAX_ENTRIES
+    tmpdir: str | None = None
+    layout: str = "dist"
+    version: str | None = None
+    inferred_types: bool = False
+    path_budget: int | None = None
+    cache_size: int = 64 * 2**20
+    nowatch: bool = False
+    nofastpath: bool = False
+    log: str | None = None
+    uid: int | None = None
+    gid: int | None = None
+    umask: int | None = None
+    allow_other: bool = False
+    noatime: bool = False
+    noexec: bool = False
+
+
+class Stage(IntEnum):
+    """How far a command takes a source. It accepts the options of every stage up to its own."""
+
+    READ = 1
+    LAY_OUT = 2
+    MOUNT = 3
+
+
+class Option(NamedTuple):
+    stage: Stage
+    help: str
+    placeholder: str = ""
+    parse: Callable[[str], object] | None = None
+
+
+def _size(text: str) -> int:
+    found = re.fullmatch(r"([0-9]{1,18})(?:([KMGT])i?)?B?", text, re.IGNORECASE | re.ASCII)
+    if not found:
+        raise MorphfsError("expected a size such as 4096, 64M or 2G")
+    return int(found[1]) << 10 * " KMGT".index((found[2] or " ").upper())
+
+
+def _number(low: int, high: int) -> Callable[[str], int]:
+    def parse(text: str) -> int:
+        if not (re.fullmatch("[0-9]{1,18}", text) and low <= int(text) <= high):
+            raise MorphfsError(f"expected a number from {low} to {high}")
+        return int(text)
+
+    return parse
+
+
+def _umask(text: str) -> int:
+    if not re.fullmatch("0?[0-7]{1,3}", text):
+        raise MorphfsError("expected an octal mask such as 027")
+    return int(text, 8)
+
+
+def _layout(text: str) -> str:
+    if text not in LAYOUTS:
+        raise MorphfsError(f"expected one of {', '.join(LAYOUTS)}")
+    return text
+
+
+def _version(text: str) -> str:
+    if not is_semver(text):
+        raise MorphfsError("expected a SemVer 2.0.0 version such as 1.4.0 or 2.0.0-rc.1")
+    return text
+
+
+_id = _number(0, 2**32 - 2)
+
+OPTIONS = {
+    "member": Option(Stage.READ, "which distribution of an archive to read", "PATH", str),
+    "max_size": Option(Stage.READ, "refuse a source that unpacks to more (8G)", "SIZE", _size),
+    "max_entries": Option(
+        Stage.READ, "refuse more files or definitions (1000000)", "N", _number(1, 10**9)
+    ),
+    "tmpdir": Option(
+        Stage.READ, "where the snapshot goes ($TMPDIR, /var/tmp)", "DIR", os.path.abspath
+    ),
+    "layout": Option(Stage.LAY_OUT, "dist (default), doctree or elm", "NAME", _layout),
+    "version": Option(Stage.LAY_OUT, "the package's version in format.json", "SEMVER", _version),
+    "inferred_types": Option(Stage.LAY_OUT, "keep the inferred type of every expression"),
+    "path_budget": Option(
+        Stage.LAY_OUT, "longest path in a JSON layout (4000)", "N", _number(64, 2**31)
+    ),
+    "cache_size": Option(Stage.MOUNT, "memory for decoded files (64M)", "SIZE", _size),
+    "nowatch": Option(Stage.MOUNT, "do not follow the source; SIGHUP still reloads"),
+    "nofastpath": Option(Stage.MOUNT, "use ordinary opens, not zero-message opens"),
+    "log": Option(Stage.MOUNT, "log to this file, not to syslog", "FILE", os.path.abspath),
+    "uid": Option(Stage.MOUNT, "owner of the files (the source's)", "N", _id),
+    "gid": Option(Stage.MOUNT, "group of the files (the source's)", "N", _id),
+    "umask": Option(Stage.MOUNT, "permissions to withhold (as the source does)", "OCTAL", _umask),
+    "allow_other": Option(Stage.MOUNT, "let other users in, as far as permissions allow"),
+    "noatime": Option(Stage.MOUNT, "passed to the kernel"),
+    "noexec": Option(Stage.MOUNT, "passed to the kernel"),
+}
+
+# mount(8) passes these along unasked. None can change a mount that is always ro,nosuid,nodev.
+_GENERIC = re.compile(
+    r"r[ow]|defaults|default_permissions|nofail|_netdev|a?sync|dirsync|exec|atime|silent|loud"
+    r"|(no)?(auto|suid|dev|users?|owner|group|mand|iversion|(dir|rel|strict)atime|lazytime)"
+    r"|(user|comment)=.*|[xX]-.*"
+)
+_ITEM = re.compile(r'(?:\\,|"[^"]*"|[^,])+')
+
+
+def parse_options(text: str, stage: Stage = Stage.MOUNT, *, sloppy: bool = False) -> Options:
+    """Read `name,name=value,...`. With `sloppy`, unknown names are ignored, as by `mount -s`."""
+    chosen: dict[str, Any] = {}
+    for item in _items(text):
+        name, equals, value = item.partition("=")
+        with about(f"option {item}"):
+            if name in OPTIONS:
+                chosen[name] = _value(name, value if equals else None, stage)
+            elif not (sloppy or (stage is Stage.MOUNT and _GENERIC.fullmatch(item))):
+                near = difflib.get_close_matches(name, OPTIONS, 1)
+                raise MorphfsError(
+                    f"unknown; did you mean {near[0]}?" if near else "unknown; see --help"
+                )
+    return Options(**chosen)
+
+
+def _items(text: str) -> Iterator[str]:
+    for item in _ITEM.findall(text):
+        yield re.sub(r'="(.*)"$', r"=\1", item).replace("\\,", ",")
+
+
+def _value(name: str, value: str | None, stage: Stage) -> object:
+    option = OPTIONS[name]
+    if option.stage > stage:
+        raise MorphfsError("does not apply to this command")
+    if option.parse is None:
+        if value is not None:
+            raise MorphfsError("takes no value")
+        return True
+    if not value or "\0" in value:
+        raise MorphfsError(f"needs a value: {name}={option.placeholder}")
+    return option.parse(value)

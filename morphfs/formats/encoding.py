@@ -1,0 +1,49 @@
+"""Text as people save it: with a byte-order mark, as UTF-16, or in a legacy code page."""
+
+import codecs
+import json
+from collections.abc import Iterator
+
+from morphfs.errors import DecodeError
+from morphfs.ir.distribution import Buffer
+
+_CHUNK = 2**20
+
+
+def encoding_of(data: Buffer) -> str:
+    return json.detect_encoding(bytes(data[:4]))
+
+
+def opening_of(data: Buffer) -> str:
+    """The first few lines of any file as text, for telling what it is."""
+    return bytes(data[:4096]).decode(encoding_of(data), "replace").lstrip()
+
+
+def utf8_chunks(data: Buffer) -> Iterator[bytes]:
+    """`data` as UTF-8 without a byte-order mark."""
+    encoding = encoding_of(data)
+    decoder = codecs.getincrementaldecoder(encoding)()
+    for start in range(0, len(data), _CHUNK):
+        chunk = bytes(data[start : start + _CHUNK])
+        held_back = len(decoder.getstate()[0])
+        try:
+            if encoding == "utf-8" and not held_back and chunk.isascii():
+                yield chunk
+            else:
+                yield decoder.decode(chunk, final=start + _CHUNK >= len(data)).encode()
+        except UnicodeDecodeError as error:
+            offset = start + len(chunk) - len(error.object) + error.start
+            raise DecodeError(
+                f"not valid {encoding.removesuffix('-sig').upper()} at {place_of(data, offset)}; "
+                "if it is in a legacy code page, convert it: iconv -f CP1252 -t UTF-8"
+            ) from None
+
+
+def to_utf8(data: Buffer) -> bytes:
+    return b"".join(utf8_chunks(data))
+
+
+def place_of(data: Buffer, offset: int) -> str:
+    starts = range(0, offset, _CHUNK)
+    newlines = sum(bytes(data[at : min(at + _CHUNK, offset)]).count(b"\n") for at in starts)
+    return f"line {newlines + 1}, byte {offset}"

@@ -1,0 +1,119 @@
+"""JSON in and out, exactly.
+
+orjson does the common case. It rounds integers past 64 bits, forgets how a number was written and
+gives up on deep nesting, so those documents take a slower path.
+"""
+
+import json
+import re
+from collections.abc import Iterator
+from itertools import accumulate
+from typing import NoReturn
+
+import orjson
+
+from morphfs.errors import DecodeError
+from morphfs.ir.distribution import Buffer
+from morphfs.ir.node import Json, Verbatim
+from morphfs.limits import MAX_NESTING, too_deep, with_deep_stack
+
+_MAX_INDENTED_DEPTH = 254
+_MAX_INT_DIGITS = 4000  # int() refuses more than 4,300
+_DIGITS_AS_ZERO = bytes.maketrans(b"123456789", b"000000000")
+_STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
+_NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
+_STEP = dict(zip(b"[{]}", (1, 1, -1, -1), strict=True))
+
+
+def loads(data: Buffer) -> Json:
+    """Parse UTF-8 JSON, keeping big integers and the numbers of a document literal."""
+    text = bytes(data)
+    if b"0" * 19 not in text.translate(_DIGITS_AS_ZERO) and b"DocumentLiteral" not in text:
+        try:
+            return orjson.loads(text)
+        except orjson.JSONDecodeError:
+            pass
+    return loads_exactly(text)
+
+
+def loads_exactly(text: bytes) -> Json:
+    """Parse UTF-8 JSON, keeping every number as it was written."""
+    if nesting_of(text) > MAX_NESTING:
+        raise too_deep()
+    try:
+        return with_deep_stack(lambda: _EXACT.decode(text.decode()))
+    except UnicodeDecodeError as error:
+        raise DecodeError(f"not UTF-8 at byte {error.start}") from None
+    except json.JSONDecodeError as error:
+        reason = error.msg.removesuffix(" at").removesuffix(" starting")
+        raise DecodeError(
+            f"not valid JSON: {reason} at line {error.lineno}, column {error.colno}"
+        ) from None
+
+
+def nesting_of(text: bytes) -> int:
+    brackets = _STRING.sub(b"", text).translate(None, _NOT_BRACKETS)
+    return max(accumulate(map(_STEP.__getitem__, brackets)), default=0)
+
+
+def dumps(document: Json, *, indent: bool = True) -> bytes:
+    """Write UTF-8 JSON. Indented text ends in a newline; very deep text is not indented."""
+    style = orjson.OPT_INDENT_2 | orjson.OPT_APPEND_NEWLINE if indent else 0
+    try:
+        return orjson.dumps(document, lambda verbatim: orjson.Fragment(verbatim.text), style)
+    except orjson.JSONEncodeError:
+        pass
+    depth = _depth(document)
+    if depth > MAX_NESTING:
+        raise too_deep()
+    text = "".join(_pieces(document, indent and depth <= _MAX_INDENTED_DEPTH))
+    # A lone surrogate cannot be UTF-8, but its backslash escape is valid JSON.
+    return (text + "\n" * indent).encode(errors="backslashreplace")
+
+
+def _integer(text: str) -> int | Verbatim:
+    return Verbatim(text) if len(text) > _MAX_INT_DIGITS or text == "-0" else int(text)
+
+
+def _not_json(word: str) -> NoReturn:
+    raise DecodeError(f"not valid JSON: {word} is not a number")
+
+
+_EXACT = json.JSONDecoder(parse_int=_integer, parse_float=Verbatim, parse_constant=_not_json)
+
+
+def _depth(document: Json) -> int:
+    depth, level = 0, [document]
+    while level := [item for item in level if isinstance(item, dict | list)]:
+        depth += 1
+        level = [c for item in level for c in (item.values() if isinstance(item, dict) else item)]
+    return depth
+
+
+def _pieces(document: Json, indent: bool) -> Iterator[str]:
+    colon = ": " if indent else ":"
+    pending: list[tuple[str, Json, str]] = [("", document, "\n" * indent)]
+    while pending:
+        lead, item, margin = pending.pop()
+        yield lead
+        if not (item and isinstance(item, dict | list)):
+            yield _atom(item)
+            continue
+        inner = margin + "  " * indent
+        if isinstance(item, dict):
+            opening, closing = "{}"
+            entries = [(inner + _atom(key) + colon, child) for key, child in item.items()]
+        else:
+            opening, closing = "[]"
+            entries = [(inner, child) for child in item]
+        pending.append((margin, Verbatim(closing), margin))
+        for index, (label, child) in reversed(list(enumerate(entries))):
+            pending.append((("," if index else opening) + label, child, inner))
+
+
+def _atom(item: Json) -> str:
+    if isinstance(item, Verbatim):
+        return item.text
+    if isinstance(item, float):
+        return orjson.dumps(item).decode()
+    return json.dumps(item, ensure_ascii=False)

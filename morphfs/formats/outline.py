@@ -1,0 +1,190 @@
+"""The parts of a blob or a manifest that say what a distribution holds, in any format."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple, TypeVar
+
+from morphfs.errors import DecodeError, Problem
+from morphfs.formats.payloads import read_format_version
+from morphfs.formats.reading import (
+    at,
+    by_name,
+    expected,
+    read_doc,
+    read_fqname,
+    read_object,
+    read_package,
+    read_pairs,
+    read_path,
+    read_string,
+)
+from morphfs.formats.shallow import opened, parse_top, whole
+from morphfs.formats.v4.reader import read_annotations
+from morphfs.formats.wrappers import unwrap
+from morphfs.ir.definitions import SORTS, Sort
+from morphfs.ir.distribution import KINDS, Buffer, EntryPoint, Key, Kind, Meta, Module, Package
+from morphfs.ir.node import Json, JsonObject
+from morphfs.limits import with_deep_stack
+
+# A format 3 blob holds its definitions nine levels down, and no other format much deeper.
+_OUTLINE_LEVELS = 9
+_STAMPS = ("version", "created")
+
+T = TypeVar("T")
+
+
+class ModuleOutline(NamedTuple):
+    module: Module
+    payloads: dict[Sort, dict[str, Json]]  # None for a name that is only listed
+
+
+class OutlineReader:
+    """Reads outlines, collecting the flaws that need not stop it in `problems`."""
+
+    def __init__(self) -> None:
+        self.problems: list[Problem] = []
+
+    def blob(self, data: Buffer) -> tuple[Meta, dict[Key, Json]]:
+        """A blob's index, with the unparsed JSON of each definition."""
+        root = parse_top(data, _OUTLINE_LEVELS)
+        if not (isinstance(root, dict) and "distribution" in root):
+            raise expected("a Morphir distribution (formatVersion and distribution)", root)
+        format_version = required(root, "formatVersion", read_format_version)
+        self.report_unknown("the blob", root, "formatVersion", "distribution", *_STAMPS)
+        kind, body = at("distribution", _tagged_distribution, root["distribution"])
+        self.report_unknown(
+            kind, body, "packageName", "dependencies", "entryPoints", "def", "spec", *_STAMPS
+        )
+        if "def" in body and "spec" in body:
+            raise DecodeError(f"the {kind} has both def and spec")
+
+        payloads: dict[Key, Json] = {}
+        header = root | body
+        own = body.get("def", body.get("spec", {}))
+        version = optional(header, "version", read_string)
+        package = self._package(required(body, "packageName", read_package), version, own, payloads)
+        dependencies = at("dependencies", _packages_by_name, body.get("dependencies", {}))
+        meta = Meta(
+            kind,
+            package,
+            [self._package(name, None, json, payloads) for name, json in dependencies.items()],
+            self.entry_points(kind, body),
+            created=optional(header, "created", read_string),
+            format_version=format_version,
+        )
+        return meta, payloads
+
+    def module(self, place: str, path: str, json: Json, *also_known: str) -> ModuleOutline:
+        access, doc, inner, _ = unwrap(json)
+        body = read_object(inner)
+        self.report_unknown(place, body, "types", "values", "annotations", *also_known)
+        payloads = {sort: at(f"{sort}s", _members, body.get(f"{sort}s", {})) for sort in SORTS}
+        try:
+            annotations = with_deep_stack(lambda: optional(body, "annotations", read_annotations))
+        except DecodeError as error:
+            annotations = None
+            self.problems.append(Problem("error", place, f"annotations are left out: {error}"))
+        types, values = (tuple(payloads[sort]) for sort in SORTS)
+        return ModuleOutline(Module(path, types, values, access, doc, annotations or ()), payloads)
+
+    def entry_points(self, kind: Kind, body: JsonObject) -> dict[str, EntryPoint]:
+        entries = optional(body, "entryPoints", lambda json: by_name(read_pairs(json))) or {}
+        if entries and kind != "Application":
+            self.problems.append(Problem("warning", "entryPoints", f"ignored in a {kind}"))
+            return {}
+        return {
+            name: at(f"entryPoints.{name}", lambda entry: self._entry_point(*entry), (name, json))
+            for name, json in entries.items()
+        }
+
+    def report_unknown(self, place: str, json: JsonObject, *known: str) -> None:
+        self.problems += [
+            Problem("warning", place, f"unknown member {member!r} is not carried over")
+            for member in json
+            if member not in known
+        ]
+
+    def _entry_point(self, name: str, json: Json) -> EntryPoint:
+        self.report_unknown(f"entry point {name}", read_object(json), "target", "kind", "doc")
+        kind = optional(json, "kind", read_string) or ""
+        return EntryPoint(
+            optional(json, "target", _target), kind.lower(), optional(json, "doc", read_doc)
+        )
+
+    def _package(
+        self, name: str, version: str | None, json: Json, payloads: dict[Key, Json]
+    ) -> Package:
+        self.report_unknown(name, at(name, read_object, json), "modules")
+        modules = []
+        for path, module_json in at(name, _modules_by_path, json.get("modules", {})).items():
+            place = f"{name}:{path}"
+            try:
+                module, by_sort = self.module(place, path, module_json)
+            except DecodeError as error:
+                raise DecodeError(f"module {place}: {error}") from None
+            modules.append(module)
+            for sort, members in by_sort.items():
+                for member, payload in members.items():
+                    payloads[Key(name, path, sort, member, version)] = payload
+        return Package(name, modules, version)
+
+
+def read_kind(json: Json) -> Kind:
+    for kind in KINDS:
+        if isinstance(json, str) and json.lower() == kind.lower():
+            return kind
+    raise expected("Library, Specs or Application", json)
+
+
+def required(json: JsonObject, member: str, read: Callable[[Json], T]) -> T:
+    if member not in json:
+        raise DecodeError(f"missing member {member!r}")
+    return at(member, lambda part: read(whole(part)), json[member])
+
+
+def optional(json: JsonObject, member: str, read: Callable[[Json], T]) -> T | None:
+    return None if json.get(member) is None else required(json, member, read)
+
+
+def _tagged_distribution(json: Json) -> tuple[Kind, JsonObject]:
+    match json:
+        case [tag, name, dependencies, package]:
+            return read_kind(tag), {
+                "packageName": name,
+                "dependencies": dependencies,
+                "def": package,
+            }
+        case dict() if len(json) == 1:
+            ((tag, body),) = json.items()
+            return read_kind(tag), at(tag, read_object, body)
+        case str():
+            raise DecodeError("this is the manifest of a tree; give its directory instead")
+    raise expected("a Library, Specs or Application", json)
+
+
+def _pairs(json: Json) -> Iterable[tuple[Json, Json]]:
+    json = opened(json)
+    pairs = read_pairs([opened(item) for item in json] if isinstance(json, list) else json)
+    return ((whole(name), item) for name, item in pairs)
+
+
+def _packages_by_name(json: Json) -> dict[str, Json]:
+    return by_name(_pairs(json), read_package)
+
+
+def _modules_by_path(json: Json) -> dict[str, Json]:
+    return by_name(_pairs(json), read_path)
+
+
+def _members(json: Json) -> dict[str, Json]:
+    """Definitions by name, or names alone as in a tree's module.json."""
+    json = opened(json)
+    if isinstance(json, list) and all(isinstance(item, str) for item in json):
+        return by_name((name, None) for name in json)
+    return by_name(_pairs(json))
+
+
+def _target(json: Json) -> str:
+    try:
+        return str(read_fqname(json))
+    except DecodeError:
+        return read_string(json)  # `check` reports it

@@ -1,0 +1,75 @@
+"""Which formats are read, and one definition's way from stored JSON to the model."""
+
+import re
+from types import ModuleType
+
+from morphfs.errors import DecodeError
+from morphfs.formats import jsontext
+from morphfs.formats.classic import reader as classic_reader
+from morphfs.formats.reading import expected, taking_notes
+from morphfs.formats.shallow import parse_top
+from morphfs.formats.v4 import reader as v4_reader
+from morphfs.formats.wrappers import unwrap
+from morphfs.ir.definitions import Definition, Role, Sort, Undecodable
+from morphfs.ir.distribution import Buffer
+from morphfs.ir.node import Json, Verbatim
+from morphfs.limits import MAX_NESTING, with_deep_stack
+
+_READERS: dict[str, ModuleType] = {
+    "1.0": classic_reader,
+    "2.0": classic_reader,
+    "3.0": classic_reader,
+    "3.1": classic_reader,
+    "4.0": v4_reader,
+}
+_VERSION = re.compile(
+    r"([0-9]{1,9})(?:\.([0-9]{1,9})(?:\.([0-9]{1,9}))?)?([-+][\w.+-]+)?", re.ASCII
+)
+
+
+def read_format_version(json: Json) -> str:
+    """A supported format version, as `major.minor.patch`."""
+    found = _VERSION.fullmatch(str(json).strip()) if isinstance(json, str | int | float) else None
+    if not found:
+        raise expected("a format version", json)
+    release = f"{int(found[1])}.{int(found[2] or 0)}"
+    if release not in _READERS:
+        raise DecodeError(
+            f"format version {found[0]} is not supported (1, 2, 3, 3.1 and 4.0.x are)"
+        )
+    return f"{release}.{int(found[3] or 0)}{found[4] or ''}"
+
+
+def read_definition(json: Json, sort: Sort, format_version: str) -> Definition:
+    reader = _READERS[format_version[:3]]
+    read = reader.read_type_member if sort == "type" else reader.read_value_member
+
+    def attempt() -> Definition:
+        wrapper = unwrap(json)
+        with taking_notes() as notes:
+            node = wrapper.read_inner(read)
+        return Definition(node, wrapper.access, wrapper.doc, tuple(dict.fromkeys(notes)))
+
+    return with_deep_stack(attempt)
+
+
+def decode(text: Buffer, sort: Sort, role: Role, format_version: str) -> Definition | Undecodable:
+    try:
+        return read_definition(jsontext.loads(text), sort, format_version)
+    except DecodeError as error:
+        return undecodable(text, role, error)
+
+
+def undecodable(text: Buffer, role: Role, error: DecodeError) -> Undecodable:
+    return Undecodable(role, _unchanged(bytes(text)), str(error))
+
+
+def _unchanged(text: bytes) -> Json:
+    """The payload as JSON; as it stands if it is deep; as a string if it is not JSON at all."""
+    try:
+        if jsontext.nesting_of(text) < MAX_NESTING // 2:
+            return jsontext.loads_exactly(text)
+        parse_top(text, 0)
+        return Verbatim(text.decode())
+    except (DecodeError, UnicodeDecodeError):
+        return text.decode(errors="backslashreplace")

@@ -1,0 +1,1 @@
+"""Format 4: one reader for all its spellings, and one writer for both that morphfs shows."""

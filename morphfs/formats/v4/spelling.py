@@ -1,0 +1,139 @@
+"""All that tells the two JSON layouts apart."""
+
+import hashlib
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import lru_cache
+from urllib.parse import quote, unquote
+
+from morphfs.ir import definitions as d
+from morphfs.ir.distribution import Package
+from morphfs.ir.names import SDK, FQName, Name, is_initialism, parse_fqname, parse_name
+from morphfs.ir.node import Node
+from morphfs.limits import MAX_FILE_NAME
+
+MODULE_MANIFEST = "module.json"
+DEFAULT_PATH_BUDGET = 4000
+SHORTEST_CUT_STEM = 11
+
+_WINDOWS_DEVICE = re.compile("con|prn|aux|nul|com[0-9]|lpt[0-9]")
+_OUTSIDE_GRAMMAR = re.compile("[^a-zA-Z0-9%_()-]")
+_CUT_STEM = re.compile(".*__[0-9a-f]{8}")
+
+
+@dataclass(frozen=True, eq=False)
+class Spelling:
+    layout: str
+    root_manifest: str
+    manifest_members: tuple[str, ...]
+    format_version: str | int
+    sdk: str
+    initialism_in_name: Callable[[str], str]
+    initialism_in_stem: Callable[[str], str]
+    device_suffix: str
+    folders: Mapping[d.Sort, str]
+    compact: bool  # shorthand nodes, access as a tag, and a doc as one string
+    module_annotations: bool
+    renamed: Mapping[tuple[type[Node], str], str]
+    written_when_empty: Callable[[type[Node], str], bool | None]  # None: if it is required
+
+    def name(self, name: str) -> str:
+        return _respelled(name, self.initialism_in_name)
+
+    def path(self, path: str) -> str:
+        return "/".join(map(self.name, path.split("/"))) if path else ""
+
+    def package(self, package: str) -> str:
+        return self.sdk if package == SDK else self.path(package)
+
+    def fqname(self, fqname: FQName) -> str:
+        return f"{self.package(fqname.package)}:{self.path(fqname.module)}#{self.name(fqname.name)}"
+
+    def target(self, text: str) -> str:
+        return self.fqname(parse_fqname(text))
+
+    def stem(self, name: str) -> str:
+        stem = escaped(_respelled(name, self.initialism_in_stem))
+        return stem + self.device_suffix if _WINDOWS_DEVICE.fullmatch(stem) else stem
+
+    def directories(self, path: str) -> str:
+        return "/".join(fitted(self.stem(name), MAX_FILE_NAME) for name in path.split("/") if name)
+
+    def package_directory(self, package: Package, is_own: bool) -> str:
+        path = self.directories(self.package(package.name))
+        return f"pkg/{path}" if is_own else f"deps/{path}/@{quote(package.version or '', '+')}"
+
+
+DIST = Spelling(
+    layout="dist",
+    root_manifest="format.json",
+    manifest_members=("version", "created", "layout"),
+    format_version="4.0.0",
+    sdk="morphir/sdk",
+    initialism_in_name=lambda letters: f"({letters.lower()})",
+    initialism_in_stem=lambda letters: f"({letters.lower()})",
+    device_suffix="",
+    folders={"type": "types/", "value": "values/"},
+    compact=False,
+    module_annotations=True,
+    renamed={},
+    written_when_empty=lambda node_class, member: None,
+)
+DOCTREE = Spelling(
+    layout="doctree",
+    root_manifest="manifest.json",
+    manifest_members=("pathBudget",),
+    format_version=4,
+    sdk=SDK,
+    initialism_in_name=str.upper,
+    initialism_in_stem=lambda letters: f"_{letters.lower()}",
+    device_suffix="_",
+    folders={"type": "", "value": ""},
+    compact=True,
+    module_annotations=False,
+    renamed={
+        (d.TypeAliasDefinition, "body"): "typeExp",
+        (d.TypeAliasSpecification, "body"): "typeExp",
+    },
+    written_when_empty=lambda node_class, member: {
+        "typeParams": node_class is not d.OpaqueTypeSpecification,
+        "inputs": False,
+    }.get(member),
+)
+SPELLINGS = {spelling.layout: spelling for spelling in (DIST, DOCTREE)}
+
+
+def escaped(stem: str) -> str:
+    def percent(found: re.Match[str]) -> str:
+        return quote(found[0], "", errors="surrogatepass").replace(".", "%2E").replace("~", "%7E")
+
+    return _OUTSIDE_GRAMMAR.sub(percent, stem)
+
+
+def fitted(stem: str, room: int) -> str:
+    """`stem`, cut and marked with its hash if it is longer than `room`."""
+    if len(stem) <= room:
+        return stem
+    return f"{stem[: room - 10].rstrip('-_')}__{hashlib.sha256(stem.encode()).hexdigest()[:8]}"
+
+
+def name_of_stem(stem: str) -> Name:
+    # Escapes that the canonical name has too are left alone.
+    return parse_name(re.sub("(?:%[0-9A-F]{2})+", _unescaped, stem))
+
+
+def is_cut(stem: str) -> bool:
+    return _CUT_STEM.fullmatch(stem) is not None
+
+
+def _unescaped(found: re.Match[str]) -> str:
+    return re.sub("[%()]", lambda char: quote(char[0]), unquote(found[0]))
+
+
+@lru_cache(maxsize=2**14)
+def _respelled(name: str, initialism: Callable[[str], str]) -> str:
+    name = parse_name(name)
+    if name.islower():
+        return name
+    return "-".join(initialism(part) if is_initialism(part) else part for part in name.split("-"))

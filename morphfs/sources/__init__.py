@@ -1,0 +1,1 @@
+"""From a path to a `Distribution`: sniff, take a private snapshot, and index it."""

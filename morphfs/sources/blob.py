@@ -1,0 +1,34 @@
+"""A Classic blob: one JSON document, indexed but not parsed."""
+
+from collections import deque
+from collections.abc import Mapping
+from dataclasses import replace
+
+from morphfs.formats import payloads
+from morphfs.formats.encoding import encoding_of, utf8_chunks
+from morphfs.formats.outline import OutlineReader
+from morphfs.formats.shallow import text_of
+from morphfs.ir.definitions import Definition, Undecodable
+from morphfs.ir.distribution import Buffer, Key
+from morphfs.ir.stored import StoredDistribution
+from morphfs.options import Options
+from morphfs.sources.snapshot import snapshot_of
+
+
+class Blob(StoredDistribution):
+    def __init__(self, data: Buffer, resources: Mapping[str, Buffer], options: Options) -> None:
+        if encoding_of(data) == "utf-8":
+            deque(utf8_chunks(data), maxlen=0)  # the index skips over text without checking it
+        else:
+            data = snapshot_of(utf8_chunks(data), options)
+        reader = OutlineReader()
+        meta, self._payloads = reader.blob(data)
+        self._resources = resources
+        self.meta = replace(meta, resources=tuple(resources), problems=reader.problems)
+
+    def raw(self, key: Key | str) -> Buffer:
+        return self._resources[key] if isinstance(key, str) else text_of(self._payloads[key])
+
+    def decode(self, key: Key) -> Definition | Undecodable:
+        text, role = self.raw(key), self.meta.role_in(self.meta.package_of(key))
+        return payloads.decode(text, key.sort, role, self.meta.format_version)

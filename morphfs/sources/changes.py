@@ -1,0 +1,32 @@
+"""Notice that a source has changed, without reading it."""
+
+import os
+import stat
+
+from morphfs.errors import MorphfsError
+from morphfs.sources.directory import entries_of
+from morphfs.sources.opening import STDIN
+
+
+def can_be_read_again(path: str) -> bool:
+    """Not a pipe, and not a name for a descriptor that the daemon will close."""
+    if path == STDIN or os.path.abspath(path).startswith(("/dev/fd/", "/dev/stdin", "/proc/")):
+        return False
+    return os.path.isfile(path) or os.path.isdir(path)
+
+
+def signature_of(path: str) -> int | None:
+    """A number that changes whenever the source does; None while it cannot be seen."""
+    try:
+        status = os.stat(path)
+        signature = hash(_identity(status))
+        if stat.S_ISDIR(status.st_mode):
+            for name, entry in entries_of(path):
+                signature = hash((signature, name, _identity(entry.stat(follow_symlinks=False))))
+    except (OSError, MorphfsError):
+        return None
+    return signature
+
+
+def _identity(status: os.stat_result) -> tuple[int, ...]:
+    return status.st_dev, status.st_ino, status.st_size, status.st_mtime_ns, status.st_ctime_ns

@@ -1,0 +1,41 @@
+"""Who owns a source and who may read it, taken from the files that were actually opened."""
+
+import os
+import stat
+from contextlib import suppress
+from typing import NamedTuple, Self
+
+
+class Origin(NamedTuple):
+    uid: int
+    gid: int
+    read_bits: int
+    mtime_ns: int
+    size: int
+
+    @classmethod
+    def of(cls, fd: int) -> Self:
+        status = os.fstat(fd)
+        read_bits = status.st_mode & 0o444
+        if stat.S_ISDIR(status.st_mode):
+            read_bits &= status.st_mode << 2  # reading a directory's files takes its x bit too
+        if _has_acl(fd):
+            read_bits &= stat.S_IRUSR | stat.S_IROTH  # the group bits are the ACL's mask
+        return cls(status.st_uid, status.st_gid, read_bits, status.st_mtime_ns, status.st_size)
+
+    def including(self, other: "Origin") -> Self:
+        """A directory with one more file in it: readable only by those who may read both."""
+        allowed = other.read_bits
+        if other.gid != self.gid and not allowed & stat.S_IROTH:
+            allowed &= ~stat.S_IRGRP
+        return self._replace(
+            read_bits=self.read_bits & allowed,
+            mtime_ns=max(self.mtime_ns, other.mtime_ns),
+            size=self.size + other.size,
+        )
+
+
+def _has_acl(fd: int) -> bool:
+    with suppress(OSError, AttributeError):  # no ACL, or not Linux
+        return bool(os.getxattr(fd, "system.posix_acl_access"))
+    return False

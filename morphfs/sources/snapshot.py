@@ -1,0 +1,70 @@
+"""A private copy of a source.
+
+The user's file may be rewritten at any moment, so it is read exactly once, into an unlinked file
+that is then mapped. That also makes a random read in a compressed source as cheap as any other.
+"""
+
+import contextlib
+import mmap
+import os
+import tempfile
+from collections.abc import Iterable, Iterator
+from typing import Self
+
+from morphfs.errors import MorphfsError, cause_of
+from morphfs.ir.distribution import Buffer
+from morphfs.limits import check_size
+from morphfs.options import Options
+
+
+class Snapshot:
+    def __init__(self, options: Options) -> None:
+        self._max_size = options.max_size
+        self._size = 0
+        self._directory = options.tmpdir or os.environ.get("TMPDIR") or _default_directory()
+        with self._explaining_failure():
+            self._file = tempfile.TemporaryFile(buffering=0, dir=self._directory)  # noqa: SIM115
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._file.close()
+
+    def append(self, chunks: Iterable[Buffer]) -> slice:
+        start = self._size
+        for chunk in chunks:
+            self._size += len(chunk)
+            check_size(self._size, self._max_size)
+            with self._explaining_failure():
+                while chunk:
+                    chunk = chunk[self._file.write(chunk) :]
+        return slice(start, self._size)
+
+    def map(self) -> memoryview:
+        """The bytes so far. The disk space is freed with the last view of them."""
+        if not self._size:
+            return memoryview(b"")
+        with self._explaining_failure():
+            return memoryview(mmap.mmap(self._file.fileno(), 0, access=mmap.ACCESS_READ))
+
+    @contextlib.contextmanager
+    def _explaining_failure(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            raise MorphfsError(
+                f"cannot keep a snapshot in {self._directory}: {cause_of(error)}; "
+                "choose another place with -o tmpdir=DIR or TMPDIR"
+            ) from None
+
+
+def snapshot_of(chunks: Iterable[Buffer], options: Options) -> memoryview:
+    with Snapshot(options) as snapshot:
+        snapshot.append(chunks)
+        return snapshot.map()
+
+
+def _default_directory() -> str:
+    # /tmp is often memory, and a snapshot can be gigabytes.
+    return "/var/tmp" if os.access("/var/tmp", os.W_OK) else tempfile.gettempdir()

@@ -1,0 +1,111 @@
+"""List a tar. Nothing is extracted: each file is a span of the snapshot."""
+
+import io
+import tarfile
+from collections.abc import Iterator
+from tarfile import BLOCKSIZE
+from typing import IO, cast
+
+from morphfs.errors import MorphfsError
+from morphfs.limits import check_entries, check_size
+from morphfs.options import Options
+from morphfs.sources.compression import chunks_of
+from morphfs.sources.listing import Listing, is_clutter
+from morphfs.sources.snapshot import snapshot_of
+
+_SIZE_FIELD = slice(124, 136)
+_TYPE_FIELD = 156
+
+
+def list_tar(data: memoryview, options: Options) -> Listing:
+    if len(data) > options.max_entries * BLOCKSIZE:
+        _count_quickly(data, options.max_entries)
+    listing = Listing()
+    unpacked_size = len(data)
+    for count, (archive, member) in enumerate(_members(data), 1):
+        check_entries(count, options.max_entries)
+        path = _normalized(member.name)
+        if path is None:
+            listing.skip(member.name, "its name leads outside the archive")
+            continue
+        if not path or is_clutter(path):
+            continue
+        linked = _normalized(member.linkname) or ""
+        file, link = listing.files.get(linked), listing.links.get(linked)
+        listing.files.pop(path, None)
+        listing.links.pop(path, None)
+        if member.issparse():
+            unpacked_size += member.size
+            check_size(unpacked_size, options.max_size)
+            holes_filled = cast(IO[bytes], archive.extractfile(member))
+            listing.files[path] = snapshot_of(chunks_of(holes_filled), options)
+        elif member.isreg():
+            listing.files[path] = data[member.offset_data : member.offset_data + member.size]
+        elif member.issym():
+            listing.links[path] = member.linkname
+        elif member.islnk() and file is not None:
+            listing.files[path] = file
+        elif member.islnk() and link is not None:
+            listing.links[path] = link
+        elif member.islnk():
+            listing.skip(path, f"its link to {member.linkname} leads to no file in the archive")
+        elif not member.isdir():
+            listing.skip(path, "not a regular file")
+    return listing
+
+
+def _normalized(name: str) -> str | None:
+    parts = [part for part in name.split("/") if part not in ("", ".")]
+    return None if name.startswith("/") or ".." in parts else "/".join(parts)
+
+
+class _Cursor(io.RawIOBase):
+    """A file over memory, without the copy that BytesIO would make."""
+
+    def __init__(self, data: memoryview) -> None:
+        self._data, self._position = data, 0
+
+    def read(self, size: int = -1, /) -> bytes:
+        chunk = bytes(self._data[self._position : self._position + max(size, 0)])
+        self._position += len(chunk)
+        return chunk
+
+    def seek(self, position: int, whence: int = 0, /) -> int:
+        self._position = position
+        return position
+
+    def tell(self) -> int:
+        return self._position
+
+
+def _members(data: memoryview) -> Iterator[tuple[tarfile.TarFile, tarfile.TarInfo]]:
+    offset = 0
+    try:
+        archive = tarfile.TarFile(fileobj=cast(IO[bytes], _Cursor(data)), encoding="utf-8")
+        while member := archive.next():
+            if member.size < 0 or archive.offset <= offset:
+                raise tarfile.ReadError("negative size")
+            offset = archive.offset
+            if offset <= len(data):
+                yield archive, member
+    except (tarfile.TarError, ValueError, IndexError, OverflowError, RecursionError) as error:
+        if offset + BLOCKSIZE <= len(data):
+            raise MorphfsError(f"damaged tar header at byte {offset}: {error}") from None
+    # tarfile takes a bad header, or none at all, for the end of the archive.
+    ending = bytes(data[offset : offset + BLOCKSIZE])
+    if len(ending) < BLOCKSIZE:
+        raise MorphfsError(f"truncated tar: it stops at byte {len(data)}, before its end marker")
+    if any(ending):
+        raise MorphfsError(f"damaged tar header at byte {offset}: bad checksum")
+
+
+def _count_quickly(data: memoryview, limit: int) -> None:
+    """Refuse too many entries in a second; tarfile would take a minute to list them."""
+    count = offset = 0
+    while header := bytes(data[offset : offset + BLOCKSIZE]):
+        size = header[_SIZE_FIELD].strip(b"\0 ")
+        if len(header) < BLOCKSIZE or not size or size.strip(b"01234567"):
+            return
+        count += header[_TYPE_FIELD] not in b"xgLK"
+        check_entries(count, limit)
+        offset += BLOCKSIZE + -(-int(size, 8) // BLOCKSIZE) * BLOCKSIZE

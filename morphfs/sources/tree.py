@@ -1,0 +1,69 @@
+"""A stored tree of either JSON layout."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+
+from morphfs.errors import DecodeError
+from morphfs.formats import payloads
+from morphfs.formats.outline import optional
+from morphfs.formats.reading import read_name
+from morphfs.formats.shallow import text_of
+from morphfs.ir.definitions import Definition, Role, Undecodable
+from morphfs.ir.distribution import Buffer, Key
+from morphfs.ir.stored import Placement, StoredDistribution
+from morphfs.sources.tree_index import TreeIndex, read_document
+
+_ROLES: tuple[Role, ...] = ("def", "spec")
+
+
+class StoredTree(StoredDistribution):
+    placement: Placement
+
+    def __init__(self, files: Mapping[str, Buffer]) -> None:
+        index = TreeIndex(files)
+        self.meta, self.placement = index.meta, index.placement
+        self._files, self._inline = files, index.inline
+
+    def raw(self, key: Key | str) -> Buffer:
+        if isinstance(key, str):
+            return self._files[key]
+        if key in self._inline:
+            return text_of(self._inline[key][1])
+        return self._files[self.path_of(key)]
+
+    def path_of(self, key: Key) -> str:
+        return self._inline[key][0] if key in self._inline else self.placement.definitions[key]
+
+    def decode(self, key: Key) -> Definition | Undecodable:
+        text, role = self.raw(key), self.meta.role_in(self.meta.package_of(key))
+        if key in self._inline:
+            return payloads.decode(text, key.sort, role, self.meta.format_version)
+        try:
+            file = read_document(text, 1)
+            roles = [member for member in _ROLES if member in file]
+            if len(roles) != 1:
+                raise DecodeError("expected either def or spec")
+            role, text = roles[0], text_of(file[roles[0]])
+            version = optional(file, "formatVersion", payloads.read_format_version)
+            if (name := optional(file, "name", read_name)) not in (None, key.name):
+                raise DecodeError(f"the file for {key.name} says that it holds {name}")
+        except DecodeError as error:
+            return payloads.undecodable(text, role, error)
+
+        content = payloads.decode(text, key.sort, role, version or self.meta.format_version)
+        if isinstance(content, Undecodable):
+            return content
+        if content.role != role:
+            return payloads.undecodable(text, role, DecodeError(f"a {content.role} under {role}"))
+        unknown = sorted(file.keys() - {"formatVersion", "name", "$meta", role})
+        notes = [f"unknown member {member!r} is not carried over" for member in unknown]
+        return replace(content, notes=(*content.notes, *notes))
+
+    def torn_files(self) -> Mapping[str, str]:
+        torn = {}
+        for path in self.placement.definitions.values():
+            try:
+                read_document(self._files[path], 1)
+            except DecodeError as error:
+                torn[path] = str(error)
+        return torn

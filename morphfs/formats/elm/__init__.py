@@ -1,0 +1,1 @@
+"""The model as Elm source, in the style of elm-format."""

@@ -1,0 +1,54 @@
+"""Local names. The IR lets one shadow another and Elm does not, so those get an underscore."""
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+
+from morphfs.formats.elm.lexical import lower_name
+from morphfs.ir.node import walk
+from morphfs.ir.patterns import AsPattern, Pattern
+
+
+def names_in(*patterns: Pattern) -> list[str]:
+    return [node.name for root in patterns for node in walk(root) if isinstance(node, AsPattern)]
+
+
+class Scope:
+    def __init__(self, is_top_level: Callable[[str], bool]) -> None:
+        self._is_top_level = is_top_level
+        self._bindings: dict[str, list[str]] = defaultdict(list)
+        self.identifiers: set[str] = set()
+
+    def __getitem__(self, name: str) -> str:
+        return bound[-1] if (bound := self._bindings[name]) else lower_name(name)
+
+    def __contains__(self, name: str) -> bool:
+        return bool(self._bindings[name])
+
+    @contextmanager
+    def reserving(self, names: Iterable[str]) -> Iterator[dict[str, str]]:
+        """Choose identifiers that nothing inside the block may take."""
+        chosen = {name: self._reserve(lower_name(name)) for name in dict.fromkeys(names)}
+        yield chosen
+        self.identifiers -= {*chosen.values()}
+
+    @contextmanager
+    def seeing(self, chosen: dict[str, str]) -> Iterator[None]:
+        for name, identifier in chosen.items():
+            self._bindings[name].append(identifier)
+        yield
+        for name in chosen:
+            self._bindings[name].pop()
+
+    @contextmanager
+    def binding(self, names: Iterable[str]) -> Iterator[None]:
+        with self.reserving(names) as chosen, self.seeing(chosen):
+            yield
+
+    def _reserve(self, wanted: str) -> str:
+        identifier = wanted
+        while identifier in self.identifiers or self._is_top_level(identifier):
+            is_tiresome = identifier == f"{wanted}__"
+            identifier = f"{wanted}_{len(self.identifiers)}" if is_tiresome else f"{identifier}_"
+        self.identifiers.add(identifier)
+        return identifier

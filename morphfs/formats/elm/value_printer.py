@@ -1,0 +1,293 @@
+"""Values as Elm."""
+
+import re
+from collections.abc import Iterable, Mapping
+from contextlib import ExitStack
+from typing import TypeAlias
+
+from morphfs.formats.elm import placeholders, sdk
+from morphfs.formats.elm.imports import Imports
+from morphfs.formats.elm.lexical import line_comment, lower_name
+from morphfs.formats.elm.pattern_printer import Binding, PatternPrinter
+from morphfs.formats.elm.pretty import (
+    LINE,
+    NEW_LINE,
+    Doc,
+    align,
+    bracketed,
+    concat,
+    extension,
+    group,
+    hanging,
+    indent,
+    join,
+    parenthesized,
+)
+from morphfs.formats.elm.scope import Scope, names_in
+from morphfs.formats.elm.type_printer import TypePrinter
+from morphfs.ir import types as t
+from morphfs.ir import values as v
+from morphfs.ir.names import Name
+from morphfs.ir.node import walk
+from morphfs.ir.patterns import Pattern
+
+# How tightly an expression holds together. Operators lie between PIPELINE and CALL.
+OPEN_ENDED, PIPELINE, CALL, ATOM = -1, 0, 10, 11
+
+Printed: TypeAlias = tuple[Doc, int]
+Let: TypeAlias = v.LetDefinition | v.LetRecursion | v.Destructure
+
+BLANK_LINE = concat(NEW_LINE, NEW_LINE)
+_INFERRED_VARIABLE = re.compile("t-?[0-9]+")
+
+
+class ValuePrinter:
+    def __init__(self, imports: Imports) -> None:
+        self._imports = imports
+        self._scope = Scope(lambda identifier: imports.declares("value", identifier))
+        self._types = TypePrinter(imports)
+        self._patterns = PatternPrinter(imports, self._scope)
+
+    def declaration(self, identifier: str, body: v.Body, *, is_local: bool = False) -> Doc:
+        output: t.Type | None = body.output_type  # type: ignore[attr-defined]
+        parameters, result = (
+            _uncurried(body.body) if isinstance(body, v.ExpressionBody) else ([], None)
+        )
+        with ExitStack() as scopes:
+            scopes.enter_context(self._scope.binding(body.input_types))
+            names = [self._scope[name] for name in body.input_types]
+            head = join(" ", [identifier, *names, *self._bind(parameters, scopes), "="])
+            equation = concat(
+                head, indent(NEW_LINE, self.value(result) if result else self._stand_in(body))
+            )
+        if output is None or (is_local and not body.input_types and _was_inferred(output)):
+            return equation
+        signature = self._types.signature(identifier, body.input_types.values(), output)
+        return concat(signature, NEW_LINE, equation)
+
+    def specification(self, identifier: str, inputs: Mapping[Name, t.Type], output: t.Type) -> Doc:
+        with self._scope.binding(inputs):
+            head = " ".join([identifier, *(self._scope[name] for name in inputs), "="])
+        stand_in = placeholders.todo("specification", "the distribution has no body for it")
+        signature = self._types.signature(identifier, inputs.values(), output)
+        return concat(signature, NEW_LINE, head, indent(NEW_LINE, stand_in))
+
+    def value(self, node: v.Value, at_least: int = OPEN_ENDED) -> Doc:
+        doc, precedence = self._print(node)
+        return doc if precedence >= at_least else parenthesized(doc)
+
+    def _print(self, node: v.Value) -> Printed:
+        match node:
+            case v.Apply():
+                return self._application(node)
+            case v.Variable(name):
+                return self._scope[name], ATOM
+            case v.Reference(fqname) if fqname in sdk.OPERATORS:
+                return f"({sdk.OPERATORS[fqname].symbol})", ATOM
+            case v.Reference(fqname):
+                return self._imports.refer("value", fqname, self._scope.identifiers), ATOM
+            case v.Constructor(fqname):
+                return self._imports.refer("constructor", fqname), ATOM
+            case v.Literal(constant):
+                text = placeholders.literal_text(constant)
+                is_atom = text and not text.startswith("-")
+                return text or placeholders.foreign_literal(constant), ATOM if is_atom else CALL
+            case v.Tuple(elements):
+                return bracketed("(", [self.value(item) for item in elements], ")"), ATOM
+            case v.List(items):
+                return bracketed("[", [self.value(item) for item in items], "]"), ATOM
+            case v.Record(fields):
+                return bracketed("{", self._fields(fields), "}"), ATOM
+            case v.Field(v.Variable() | v.Reference() | v.Field() | v.Record() | v.UpdateRecord()):
+                return concat(self.value(node.target, ATOM), ".", lower_name(node.name)), ATOM
+            case v.Field(target, name):
+                return concat(parenthesized(self.value(target)), ".", lower_name(name)), ATOM
+            case v.FieldFunction(name):
+                return f".{lower_name(name)}", ATOM
+            case v.UpdateRecord():
+                return self._update(node)
+            case v.Lambda():
+                return self._lambda(node), OPEN_ENDED
+            case v.LetDefinition() | v.LetRecursion() | v.Destructure():
+                return self._let(node), OPEN_ENDED
+            case v.IfThenElse():
+                return self._if(node), OPEN_ENDED
+            case v.PatternMatch():
+                return self._case(node), OPEN_ENDED
+            case v.Hole(reason):
+                return placeholders.todo("hole", placeholders.why_hole(reason)), CALL
+        return "()", ATOM
+
+    def _application(self, node: v.Apply) -> Printed:
+        if operation := _operation(node):
+            return self._operator_chain(node, operation[0])
+        match node:
+            # Morphir's parser misreads -(a + b), so anything longer than a word keeps `negate`.
+            case v.Apply(v.Reference(sdk.NEGATE), v.Variable() | v.Reference() | v.Literal()):
+                if isinstance(word := self.value(node.argument, ATOM), str) and word[0].isalnum():
+                    return f"-{word}", CALL
+        subject, stages = _pipeline(node)
+        if len(stages) < 2:
+            return self._call(*_call(node)), CALL
+        piped = [concat("|> ", align(self._call(*stage))) for stage in stages]
+        return hanging(self.value(subject, CALL), piped), PIPELINE
+
+    def _call(self, function: v.Value, arguments: list[v.Value]) -> Doc:
+        return hanging(self.value(function, ATOM), [self.value(item, ATOM) for item in arguments])
+
+    def _operator_chain(self, node: v.Value, first: sdk.Operator) -> Printed:
+        """Operators of one precedence, in the direction that needs no parentheses."""
+        symbols: list[str] = []
+        operands: list[v.Value] = []
+        leftwards = first.associates == "left"
+        while (operation := _operation(node)) and operation[0][1:] == first[1:]:
+            operator, left, right = operation
+            symbols.append(operator.symbol)
+            operands.append(right if leftwards else left)
+            node = left if leftwards else right
+            if first.associates == "neither":
+                break
+        operands.append(node)
+        if leftwards:
+            symbols.reverse()
+            operands.reverse()
+        head, *rest = [self.value(operand, first.precedence + 1) for operand in operands]
+        tail = [concat(symbol, " ", align(doc)) for symbol, doc in zip(symbols, rest, strict=True)]
+        return hanging(head, tail), first.precedence
+
+    def _fields(self, fields: Mapping[Name, v.Value]) -> list[Doc]:
+        return [
+            hanging(f"{lower_name(name)} =", [self.value(item)]) for name, item in fields.items()
+        ]
+
+    def _update(self, node: v.UpdateRecord) -> Printed:
+        target = self.value(node.target)
+        if isinstance(target, str) and re.fullmatch(r"[a-z]\w*", target):
+            return extension(target, self._fields(node.fields)), ATOM
+        # Elm updates only a record that has a plain name.
+        with self._scope.reserving(["record"]) as chosen:
+            named = concat(chosen["record"], " =", indent(NEW_LINE, target))
+            return _let_block(
+                [named], extension(chosen["record"], self._fields(node.fields))
+            ), OPEN_ENDED
+
+    def _lambda(self, node: v.Lambda) -> Doc:
+        parameters, result = _uncurried(node)
+        with ExitStack() as scopes:
+            head = concat("\\", join(" ", self._bind(parameters, scopes)), " ->")
+            return hanging(head, [self.value(result)])
+
+    def _bind(self, parameters: list[Pattern], scopes: ExitStack) -> list[Doc]:
+        docs = []
+        for parameter in parameters:
+            scopes.enter_context(self._scope.binding(names_in(parameter)))
+            docs.append(self._patterns.pattern(parameter, Binding.ATOM))
+        return docs
+
+    def _let(self, node: v.Value) -> Doc:
+        steps: list[Let] = []
+        while isinstance(node, Let):
+            steps.append(node)
+            node = node.in_
+        with ExitStack() as scopes:
+            # In one block every name is in scope from the start, so all are reserved first.
+            chosen = [scopes.enter_context(self._scope.reserving(_bound_by(s))) for s in steps]
+            declarations: list[Doc] = []
+            for step, identifiers in zip(steps, chosen, strict=True):
+                declarations += self._let_step(step, identifiers)
+                scopes.enter_context(self._scope.seeing(identifiers))
+            return _let_block(declarations, self.value(node))
+
+    def _let_step(self, step: Let, identifiers: dict[str, str]) -> list[Doc]:
+        if isinstance(step, v.Destructure):
+            with self._scope.seeing(identifiers):
+                pattern = self._patterns.pattern(step.pattern, Binding.ATOM)
+            return [concat(pattern, " =", indent(NEW_LINE, self.value(step.value)))]
+        if isinstance(step, v.LetRecursion):
+            definitions, visible = step.definitions, identifiers
+        else:
+            definitions = {step.name: step.definition}
+            visible = {} if step.name in self._scope else identifiers
+        with self._scope.seeing(visible):
+            return [
+                self.declaration(identifiers[name], body, is_local=True)
+                for name, body in definitions.items()
+            ]
+
+    def _if(self, node: v.Value) -> Doc:
+        parts: list[Doc] = []
+        while isinstance(node, v.IfThenElse):
+            condition = group("if", indent(LINE, self.value(node.condition)), LINE, "then")
+            parts += [condition, indent(NEW_LINE, self.value(node.then)), BLANK_LINE, "else"]
+            node = node.else_
+            parts += [" "] if isinstance(node, v.IfThenElse) else []
+        return align(*parts, indent(NEW_LINE, self.value(node)))
+
+    def _case(self, node: v.PatternMatch) -> Doc:
+        branches = []
+        for case in node.cases:
+            with self._scope.binding(names_in(case.pattern)):
+                pattern = self._patterns.pattern(case.pattern)
+                branches.append(concat(pattern, " ->", indent(NEW_LINE, self.value(case.body))))
+        subject = group("case", indent(LINE, self.value(node.value)), LINE, "of")
+        return align(subject, indent(NEW_LINE, join(BLANK_LINE, branches)))
+
+    def _stand_in(self, body: v.Body) -> Doc:
+        kind, details, expression = placeholders.what_stands_in(body)
+        if expression is None:
+            return placeholders.todo(kind, details)
+        return concat(line_comment(f"{kind}: {details}"), NEW_LINE, self.value(expression))
+
+
+def _let_block(declarations: list[Doc], result: Doc) -> Doc:
+    block = indent(NEW_LINE, join(BLANK_LINE, declarations))
+    return align("let", block, NEW_LINE, "in", NEW_LINE, result)
+
+
+def _bound_by(step: Let) -> Iterable[str]:
+    if isinstance(step, v.Destructure):
+        return names_in(step.pattern)
+    return step.definitions if isinstance(step, v.LetRecursion) else [step.name]
+
+
+def _was_inferred(declared: t.Type) -> bool:
+    """A type with variables that the compiler made up was not in the source."""
+    variables = (node.name for node in walk(declared) if isinstance(node, t.Variable))
+    return any(map(_INFERRED_VARIABLE.fullmatch, variables))
+
+
+def _uncurried(node: v.Value) -> tuple[list[Pattern], v.Value]:
+    parameters = []
+    while isinstance(node, v.Lambda):
+        parameters.append(node.pattern)
+        node = node.body
+    return parameters, node
+
+
+def _call(node: v.Value) -> tuple[v.Value, list[v.Value]]:
+    arguments = []
+    while isinstance(node, v.Apply) and not _operation(node):
+        arguments.append(node.argument)
+        node = node.function
+    return node, arguments[::-1]
+
+
+def _operation(node: v.Value) -> tuple[sdk.Operator, v.Value, v.Value] | None:
+    match node:
+        case v.Apply(v.Apply(v.Reference(fqname), left), right) if fqname in sdk.OPERATORS:
+            return sdk.OPERATORS[fqname], left, right
+    return None
+
+
+def _pipeline(node: v.Value) -> tuple[v.Value, list[tuple[v.Value, list[v.Value]]]]:
+    stages: list[tuple[v.Value, list[v.Value]]] = []
+    while True:
+        function, arguments = _call(node)
+        if not (
+            arguments
+            and isinstance(function, v.Reference)
+            and sdk.is_pipeline_stage(function.fqname, len(arguments))
+        ):
+            return node, stages[::-1]
+        node = arguments.pop()
+        stages.append((function, arguments))

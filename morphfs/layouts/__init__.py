@@ -1,0 +1,1 @@
+"""A `Distribution` as a `Tree` of directories and lazy files."""

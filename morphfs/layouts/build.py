@@ -1,0 +1,25 @@
+"""Build the tree of the layout that is asked for."""
+
+from morphfs.errors import Problem
+from morphfs.formats.v4.spelling import SPELLINGS
+from morphfs.ir.distribution import Distribution
+from morphfs.layouts import elm_layout, json_layouts
+from morphfs.layouts.files import PassedFile, View
+from morphfs.layouts.tree import PathError, Report, Tree
+from morphfs.options import Options
+
+_LAYOUTS = {**dict.fromkeys(SPELLINGS, json_layouts.lay_out), "elm": elm_layout.lay_out}
+
+
+def build_tree(distribution: Distribution, options: Options, report: Report) -> Tree:
+    """Decodes nothing. `report` hears of flaws now, and later as files are rendered."""
+    tree, view = Tree(), View(distribution, report)
+    for problem in distribution.meta.problems:
+        report(problem)
+    _LAYOUTS[options.layout](tree, view, options)
+    for path in distribution.meta.resources:
+        try:
+            tree.add(path, PassedFile(view, path))
+        except PathError as error:
+            report(Problem("warning", path, f"resource left out: {error}"))
+    return tree

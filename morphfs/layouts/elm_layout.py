@@ -1,0 +1,107 @@
+"""The layout `elm`: a Morphir Elm project with one file for each module."""
+
+import hashlib
+from collections.abc import Sequence
+from functools import cached_property, partial
+from typing import NamedTuple
+
+from morphfs.errors import Problem
+from morphfs.formats.elm.imports import UNKNOWN_INTERFACE, Interface, ModuleId, interface_of
+from morphfs.formats.elm.lexical import module_name
+from morphfs.formats.elm.module_printer import ModulePrinter
+from morphfs.formats.jsontext import dumps
+from morphfs.formats.v4.spelling import DIST, fitted
+from morphfs.ir.distribution import Buffer, Module, Package
+from morphfs.ir.node import Access
+from morphfs.ir.versions import precedence
+from morphfs.layouts.files import ManifestFile, View
+from morphfs.layouts.tree import Tree
+from morphfs.limits import MAX_FILE_NAME, with_deep_stack
+from morphfs.options import Options
+
+PROJECT_FILE = "morphir.json"
+GENERATOR = {"generator": "morphfs"}
+
+
+class _Catalog:
+    """What each module needs to know of the others, worked out when it is first needed."""
+
+    def __init__(self, view: View) -> None:
+        self.view = view
+        meta = view.distribution.meta
+        oldest_first = sorted(meta.dependencies, key=lambda package: precedence(package.version))
+        self._modules = {
+            (package.name, module.path): (package, module)
+            for package in [*oldest_first, meta.package]
+            for module in package.modules
+        }
+        self._interfaces: dict[tuple[ModuleId, str | None], Interface] = {}
+
+    def interface(self, viewer: tuple[Package, Module], wanted: ModuleId) -> Interface:
+        is_own = wanted == (viewer[0].name, viewer[1].path)
+        if not (found := viewer if is_own else self._modules.get(wanted)):
+            return UNKNOWN_INTERFACE
+        package, module = found
+        if (wanted, package.version) not in self._interfaces:
+            keys = [key for key in package.keys_of(module) if key.sort == "type"]
+            types = {key.name: self.view.definition(key) for key in keys}
+            self._interfaces[wanted, package.version] = interface_of(module, types)
+        return self._interfaces[wanted, package.version]
+
+    @cached_property
+    def digest(self) -> bytes:
+        """Changes whenever any interface might."""
+        digest = hashlib.sha256()
+        for key in self.view.distribution.meta.definitions():
+            digest.update(repr(key).encode())
+            for text in (key.sort == "type" and self.view.raw([key])) or ():
+                digest.update(text)
+        return digest.digest()
+
+
+class _ModuleFile(NamedTuple):
+    catalog: _Catalog
+    package: Package
+    module: Module
+
+    def render(self) -> Buffer:
+        view = self.catalog.view
+        contents = {key: view.definition(key) for key in self.package.keys_of(self.module)}
+        interface = partial(self.catalog.interface, (self.package, self.module))
+        return with_deep_stack(
+            lambda: ModulePrinter(self.package.name, self.module, contents, interface).text()
+        ).encode()
+
+    def inputs(self) -> Sequence[Buffer] | None:
+        stored = self.catalog.view.raw(self.package.keys_of(self.module))
+        return (
+            None if stored is None else [*stored, repr(self.module).encode(), self.catalog.digest]
+        )
+
+    def size(self) -> None:
+        return None
+
+
+def lay_out(tree: Tree, view: View, options: Options) -> None:
+    meta, catalog = view.distribution.meta, _Catalog(view)
+    for package in meta.packages:
+        top = "src" if package is meta.package else DIST.package_directory(package, is_own=False)
+        for module in package.modules:
+            parts = module_name(package.name, module.path).split(".")
+            path = "/".join(fitted(part, MAX_FILE_NAME // 2) for part in parts)
+            tree.add(f"{top}/{path}.elm", _ModuleFile(catalog, package, module))
+    tree.add(PROJECT_FILE, ManifestFile(partial(_project_file, meta.package)))
+    if meta.entry_points:
+        view.report(Problem("warning", PROJECT_FILE, "has no place for entry points"))
+
+
+def _project_file(package: Package) -> bytes:
+    exposed = [module_name(m.path) for m in package.modules if m.access == Access.PUBLIC]
+    return dumps(
+        {
+            "name": module_name(package.name),
+            "sourceDirectory": "src",
+            "exposedModules": exposed,
+            **GENERATOR,
+        }
+    )

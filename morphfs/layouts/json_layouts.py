@@ -1,0 +1,140 @@
+"""The layouts `dist` and `doctree`: one file for each type and value."""
+
+import posixpath
+from collections.abc import Sequence
+from functools import partial
+from typing import NamedTuple
+
+from morphfs.errors import DecodeError, MorphfsError, Problem
+from morphfs.formats.encoding import to_utf8
+from morphfs.formats.v4 import documents
+from morphfs.formats.v4.spelling import (
+    DEFAULT_PATH_BUDGET,
+    MODULE_MANIFEST,
+    SHORTEST_CUT_STEM,
+    SPELLINGS,
+    Spelling,
+    fitted,
+)
+from morphfs.formats.v4.writer import Writer, writer_for
+from morphfs.ir.definitions import SORTS, Undecodable
+from morphfs.ir.distribution import Buffer, Key, Module, Package
+from morphfs.ir.node import Verbatim
+from morphfs.ir.stored import Placement, placement_of
+from morphfs.layouts.files import ManifestFile, PassedFile, View, place_of
+from morphfs.layouts.tree import Tree
+from morphfs.limits import MAX_FILE_NAME
+from morphfs.options import Options
+
+
+class DefinitionFile(NamedTuple):
+    view: View
+    writer: Writer
+    key: Key
+
+    def render(self) -> Buffer:
+        content = self.view.definition(self.key)
+        try:
+            return documents.definition_file(self.writer, self.key.name, content)
+        except DecodeError as error:  # nested within the limit in the source, but not here
+            self.view.report(
+                Problem("error", place_of(self.view.distribution, self.key), str(error))
+            )
+            payload = Verbatim(to_utf8(raw[0]).decode()) if (raw := self.inputs()) else None
+            failure = Undecodable(content.role, payload, str(error))
+            return documents.definition_file(self.writer, self.key.name, failure)
+
+    def inputs(self) -> Sequence[Buffer] | None:
+        return self.view.raw([self.key])
+
+    def size(self) -> None:
+        return None
+
+
+def placement_to_keep(view: View, options: Options) -> Placement | None:
+    """The source's own placement, if it is a tree in the very layout that is asked for."""
+    placement = placement_of(view.distribution)
+    if placement and placement.layout == options.layout:
+        return placement if options.path_budget in (None, placement.path_budget) else None
+    return None
+
+
+def lay_out(tree: Tree, view: View, options: Options) -> None:
+    meta = view.distribution.meta
+    spelling = SPELLINGS[options.layout]
+    writer = writer_for(spelling, options.inferred_types)
+    version = options.version or meta.package.version
+    budget = options.path_budget or DEFAULT_PATH_BUDGET
+    has_version = "version" in spelling.manifest_members
+    if version and not has_version:
+        view.report(
+            Problem("warning", spelling.root_manifest, f"has no place for version {version}")
+        )
+
+    if placement := placement_to_keep(view, options):
+        is_outdated = has_version and version != meta.package.version
+        for path in placement.paths:
+            if not (is_outdated and path == spelling.root_manifest):
+                tree.add(path, PassedFile(view, path))
+        for directory, package, module in placement.modules_without_manifest:
+            stems = _stored_stems(spelling, placement, package.keys_of(module))
+            _add_module_manifest(tree, writer, directory, module, stems)
+    else:
+        for package in meta.packages:
+            is_own = package is meta.package
+            top = spelling.package_directory(package, is_own)
+            for module in package.modules:
+                directory = f"{top}/{spelling.directories(module.path)}"
+                _add_module(tree, view, writer, directory.rstrip("/"), package, module, budget)
+
+    if spelling.root_manifest not in tree.root:
+        write = partial(documents.root_manifest, writer, meta, version, budget)
+        tree.add(spelling.root_manifest, ManifestFile(write))
+
+
+def _add_module(
+    tree: Tree,
+    view: View,
+    writer: Writer,
+    directory: str,
+    package: Package,
+    module: Module,
+    budget: int,
+) -> None:
+    spelling = writer.spelling
+    prefixes = {sort: f"{directory}/{spelling.folders[sort]}" for sort in SORTS}
+    room = {
+        sort: min(budget - len(prefixes[sort]), MAX_FILE_NAME) - len(f".{sort}.json")
+        for sort in SORTS
+    }
+    keys = package.keys_of(module)
+    stems = {key.name: spelling.stem(key.name) for key in keys}
+    # fileNames has one stem for a name, so a type and a value that share the name share the cut.
+    too_long = [key for key in keys if len(stems[key.name]) > room[key.sort]]
+    cut = {key.name: fitted(stems[key.name], room[key.sort]) for key in too_long}
+    is_cramped = any(room[key.sort] < SHORTEST_CUT_STEM for key in too_long)
+    if is_cramped or len(f"{directory}/{MODULE_MANIFEST}") > budget:
+        raise MorphfsError(f"path_budget={budget} leaves no room for files in {directory}")
+    stems |= cut
+    for key in keys:
+        path = f"{prefixes[key.sort]}{stems[key.name]}.{key.sort}.json"
+        tree.add(path, DefinitionFile(view, writer, key))
+    _add_module_manifest(tree, writer, directory, module, cut)
+    if module.annotations and not spelling.module_annotations:
+        view.report(
+            Problem("warning", directory, "this layout has no place for the module's annotations")
+        )
+
+
+def _add_module_manifest(
+    tree: Tree, writer: Writer, directory: str, module: Module, stems: dict[str, str]
+) -> None:
+    write = partial(documents.module_manifest, writer, module, stems)
+    tree.add(f"{directory}/{MODULE_MANIFEST}", ManifestFile(write))
+
+
+def _stored_stems(spelling: Spelling, placement: Placement, keys: list[Key]) -> dict[str, str]:
+    stems = {
+        key.name: posixpath.basename(placement.definitions[key]).rsplit(".", 2)[0] for key in keys
+    }
+    return {name: stem for name, stem in stems.items() if stem != spelling.stem(name)}

@@ -1,0 +1,70 @@
+"""A tree of directories and of files whose bytes are made when they are asked for."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import Protocol, TypeAlias
+
+from morphfs.errors import MorphfsError, Problem
+from morphfs.ir.distribution import Buffer
+from morphfs.limits import MAX_FILE_NAME, MAX_PATH_DEPTH
+
+Report: TypeAlias = Callable[[Problem], None]
+
+
+class File(Protocol):
+    def render(self) -> Buffer: ...
+
+    def inputs(self) -> Sequence[Buffer] | None:
+        """What the file is made from, if that is cheap to tell. Equal inputs give equal bytes."""
+
+    def size(self) -> int | None:
+        """The size, if it is known without rendering."""
+
+
+Directory: TypeAlias = dict[str, "Directory | File"]
+
+
+class PathError(MorphfsError):
+    """A path that is taken, or that no file system could hold."""
+
+
+class Tree:
+    def __init__(self) -> None:
+        self.root: Directory = {}
+        self.entry_count = 1
+        self._directories = {"": self.root}
+
+    def add(self, path: str, file: File) -> None:
+        parent, _, name = path.rpartition("/")
+        self._put(self._directory(parent), name, file, path)
+
+    def walk(self) -> Iterator[tuple[str, File | None]]:
+        """Every path in sorted order, with its file, or with None for a directory."""
+
+        def below(directory: Directory, prefix: str) -> Iterator[tuple[str, File | None]]:
+            for name, entry in sorted(directory.items()):
+                if isinstance(entry, dict):
+                    yield prefix + name, None
+                    yield from below(entry, f"{prefix}{name}/")
+                else:
+                    yield prefix + name, entry
+
+        return below(self.root, "")
+
+    def _directory(self, path: str) -> Directory:
+        if path not in self._directories:
+            if path.count("/") >= MAX_PATH_DEPTH:
+                raise PathError(f"{path[:80]}... is more than {MAX_PATH_DEPTH} directories deep")
+            parent, _, name = path.rpartition("/")
+            directory: Directory = {}
+            self._put(self._directory(parent), name, directory, path)
+            self._directories[path] = directory
+        return self._directories[path]
+
+    def _put(self, directory: Directory, name: str, entry: "Directory | File", path: str) -> None:
+        if name in directory:
+            raise PathError(f"two entries would be at {path}")
+        too_long = len(name.encode(errors="replace")) > MAX_FILE_NAME
+        if name in ("", ".", "..") or "\0" in name or too_long:
+            raise PathError(f"{name[:80]!r} cannot be a file name")
+        directory[name] = entry
+        self.entry_count += 1

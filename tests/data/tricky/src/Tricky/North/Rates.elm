@@ -1,0 +1,17 @@
+module Tricky.North.Rates exposing (..)
+
+
+type Band
+    = High
+    | OnlyNorth
+
+
+type alias NorthQuote =
+    { band : Band
+    , price : Float
+    }
+
+
+rate : Float
+rate =
+    1.5

@@ -1,0 +1,17 @@
+module Tricky.South.Rates exposing (..)
+
+
+type Band
+    = High
+    | OnlySouth
+
+
+type alias SouthQuote =
+    { band : Band
+    , price : Float
+    }
+
+
+rate : Float
+rate =
+    1.5

@@ -1,0 +1,88 @@
+"""Decode everything, and report what is wrong."""
+
+from collections.abc import Iterator
+from typing import TypeAlias
+
+from morphfs.errors import DecodeError, Problem
+from morphfs.formats.v4.spelling import DIST
+from morphfs.ir import definitions as d
+from morphfs.ir.distribution import ENTRY_POINT_KINDS, Distribution, Key, Meta
+from morphfs.ir.names import SDK, FQName, parse_fqname
+from morphfs.ir.references import Namespace, references_in
+from morphfs.ir.stored import placement_of
+from morphfs.ir.versions import is_semver
+from morphfs.layouts.files import View, place_of
+from morphfs.tasks.progress import Progress, silently
+
+Names: TypeAlias = set[tuple[Namespace, FQName]]
+
+
+def check(distribution: Distribution, progress: Progress = silently) -> list[Problem]:
+    meta = distribution.meta
+    problems = [*meta.problems, *_missing_manifests(distribution), *_bad_versions(meta)]
+    view = View(distribution, problems.append)
+    keys = list(meta.definitions())
+    declared: Names = {(key.sort, key.fqname) for key in keys}
+    unresolved: list[tuple[Key, Namespace, FQName]] = []
+    unknowable = set()  # modules with a type whose constructors cannot be read
+
+    for key in progress(keys, len(keys)):
+        content = view.definition(key)
+        if isinstance(content, d.Undecodable):
+            unknowable |= {key.fqname[:2]} if key.sort == "type" else set()
+            continue
+        if content.role != (wanted := meta.role_in(meta.package_of(key))):
+            message = f"has {content.role} where {wanted} belongs"
+            problems.append(Problem("error", place_of(distribution, key), message))
+        constructors = [key.name] if d.is_record_alias(content) else d.constructors_of(content)
+        declared |= {("constructor", key.fqname._replace(name=name)) for name in constructors}
+        references = dict.fromkeys(references_in(content.node))
+        unresolved += [(key, *reference) for reference in references if reference not in declared]
+
+    bundled = {package.name for package in meta.packages if package.modules}
+    for key, namespace, name in unresolved:
+        is_excused = (name.package == SDK and SDK not in bundled) or (
+            namespace == "constructor" and name[:2] in unknowable
+        )
+        if (namespace, name) not in declared and not is_excused:
+            problems.append(_dangling(distribution, key, namespace, name, name.package in bundled))
+    return [*problems, *_bad_entry_points(meta, declared)]
+
+
+def _dangling(
+    distribution: Distribution, key: Key, namespace: Namespace, name: FQName, is_bundled: bool
+) -> Problem:
+    place, what = place_of(distribution, key), f"refers to the {namespace} {DIST.fqname(name)}"
+    if is_bundled:
+        return Problem("error", place, f"{what}, which does not exist")
+    # The compiler bundles direct dependencies only, so theirs may well be absent.
+    is_own = key.package == distribution.meta.package.name
+    return Problem("error" if is_own else "warning", place, f"{what}, whose package is not bundled")
+
+
+def _missing_manifests(distribution: Distribution) -> Iterator[Problem]:
+    placement = placement_of(distribution)
+    for directory, _, _ in placement.modules_without_manifest if placement else ():
+        yield Problem("warning", directory, "has no module.json")
+
+
+def _bad_versions(meta: Meta) -> Iterator[Problem]:
+    for package in meta.packages:
+        if package.version is not None and not is_semver(package.version):
+            message = f"version {package.version!r} is not SemVer 2.0.0"
+            yield Problem("error", f"package {DIST.package(package.name)}", message)
+
+
+def _bad_entry_points(meta: Meta, declared: Names) -> Iterator[Problem]:
+    for name, entry in meta.entry_points.items():
+        place = f"entry point {DIST.name(name)}"
+        if entry.kind not in ENTRY_POINT_KINDS:
+            kinds = ", ".join(ENTRY_POINT_KINDS)
+            yield Problem("error", place, f"its kind {entry.kind!r} is not one of {kinds}")
+        try:
+            if not entry.target:
+                yield Problem("error", place, "has no target")
+            elif ("value", target := parse_fqname(entry.target)) not in declared:
+                yield Problem("error", place, f"its target {DIST.fqname(target)} does not exist")
+        except DecodeError as error:
+            yield Problem("error", place, f"its target is not a full name: {error}")

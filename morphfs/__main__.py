@@ -1,0 +1,5 @@
+import sys
+
+from morphfs.cli.main import main
+
+sys.exit(main())

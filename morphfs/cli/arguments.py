@@ -1,0 +1,115 @@
+"""The command line."""
+
+import argparse
+from typing import Any, NoReturn
+
+from morphfs.errors import printable
+from morphfs.options import OPTIONS, Stage
+from morphfs.system.mountpoint import DEFAULT_MOUNTPOINT
+from morphfs.version import VERSION
+
+_EXAMPLE = """\
+example:
+  morphfs mount morphir-ir.json
+  grep -rl interest-rate .morphir-dist/pkg
+  morphfs unmount
+"""
+_SOURCE = "a morphir-ir.json, a tar or a tree; compressed or not; - for standard input"
+
+
+class Parser(argparse.ArgumentParser):
+    usage_status = 2
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(self.usage_status, printable(f"{self.prog}: {message}; see --help") + "\n")
+
+
+class _CommandParser(Parser):
+    """Takes `SOURCE -o OPTIONS MOUNTPOINT` too, where argparse would default the last."""
+
+    _is_mixing = False
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        if self._is_mixing or "--" in args:
+            return super().parse_known_args(args, namespace)
+        self._is_mixing = True
+        try:
+            return self.parse_known_intermixed_args(args, namespace)
+        finally:
+            self._is_mixing = False
+
+
+def build_parser() -> Parser:
+    parser = Parser(
+        prog="morphfs",
+        description="Show a Morphir distribution as a live, read-only tree of files.",
+        epilog=_EXAMPLE,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"morphfs {VERSION}")
+    commands = parser.add_subparsers(
+        dest="command", metavar="COMMAND", required=True, parser_class=_CommandParser
+    )
+
+    def command(name: str, summary: str, stage: Stage | None = None) -> Parser:
+        subparser = commands.add_parser(
+            name,
+            help=summary,
+            description=f"{summary[0].upper()}{summary[1:]}.",
+            epilog=_options_help(stage) if stage else None,
+            formatter_class=argparse.RawDescriptionHelpFormatter,
+        )
+        if stage:
+            subparser.set_defaults(stage=stage)
+            _add_path(subparser, "source", _SOURCE)
+            subparser.add_argument(
+                "-o", dest="options", action="append", default=[], help="comma-separated; see below"
+            )
+        return subparser
+
+    mount = command("mount", "mount a source, and return when the tree is ready", Stage.MOUNT)
+    _add_mountpoint(mount)
+    mount.add_argument("-f", "--foreground", action="store_true", help="stay until unmounted")
+
+    _add_mountpoint(command("unmount", "unmount a tree and end its daemon"))
+
+    status = command("status", "list mounts, and say whether each is up to date")
+    _add_path(status, "mountpoint", "only this one", nargs="?")
+
+    export = command("export", "write what a mount would show", Stage.LAY_OUT)
+    _add_path(export, "dest", "a directory, or a file ending in .tar, .tar.gz, .tar.zst or .json")
+    export.add_argument("--force", action="store_true", help="replace DEST if it exists")
+
+    check = command("check", "decode everything and report what is wrong", Stage.READ)
+    info = command("info", "summarize a distribution", Stage.READ)
+    for reporter in (status, check, info):
+        reporter.add_argument("--json", action="store_true", help="print JSON")
+
+    path = command("path", "print the file that holds a type, constructor or value")
+    path.add_argument("name", metavar="NAME", help="acme/shop:cart#total or Acme.Shop.Cart.total")
+    _add_mountpoint(path)
+    path.add_argument("--line", action="store_true", help="print FILE:LINE")
+
+    install = command("install-system", "install the mount(8) helper, systemd units and man page")
+    install.add_argument("--destdir", default="/", metavar="DIR", help="install below DIR")
+    install.add_argument("--remove", action="store_true", help="remove them again")
+    return parser
+
+
+def _add_mountpoint(parser: Parser) -> None:
+    summary = f"default: {DEFAULT_MOUNTPOINT}"
+    _add_path(parser, "mountpoint", summary, nargs="?", default=DEFAULT_MOUNTPOINT)
+
+
+def _add_path(parser: Parser, name: str, summary: str, **more: Any) -> None:
+    action = parser.add_argument(name, metavar=name.upper(), help=summary, **more)
+    vars(action)["complete"] = {"bash": "_shtab_compgen_files"}
+
+
+def _options_help(stage: Stage) -> str:
+    rows = [
+        f"  {f'{name}={option.placeholder}'.rstrip('='):<18}{option.help}"
+        for name, option in OPTIONS.items()
+        if option.stage <= stage
+    ]
+    return "\n".join(["-o takes:", *rows])

@@ -1,0 +1,19 @@
+"""The command install-system."""
+
+from argparse import Namespace
+
+import shtab
+
+from morphfs.cli.arguments import build_parser
+from morphfs.cli.output import say
+from morphfs.system import install
+
+
+def install_system(arguments: Namespace) -> int:
+    if arguments.remove:
+        for path in install.remove(arguments.destdir):
+            say(f"removed {path}")
+    else:
+        for path in install.install(arguments.destdir, shtab.complete(build_parser(), "bash")):
+            say(f"installed {path}")
+    return 0

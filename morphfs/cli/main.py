@@ -1,0 +1,27 @@
+"""The `morphfs` command."""
+
+from importlib import import_module
+
+from morphfs.cli.arguments import build_parser
+from morphfs.cli.output import exit_status_of
+from morphfs.options import parse_options
+
+# Imported on demand, because start-up is much of what a short command costs.
+_MODULES = {
+    **dict.fromkeys(("mount", "unmount", "status"), "mounting"),
+    **dict.fromkeys(("export", "check", "info", "path"), "offline"),
+    "install-system": "installing",
+}
+
+
+def main() -> int:
+    arguments = build_parser().parse_args()
+
+    def run() -> int:
+        if "options" in arguments:
+            arguments.options = parse_options(",".join(arguments.options), arguments.stage)
+        module = import_module(f"morphfs.cli.{_MODULES[arguments.command]}")
+        status: int = getattr(module, arguments.command.replace("-", "_"))(arguments)
+        return status
+
+    return exit_status_of(run)

@@ -1,0 +1,71 @@
+"""The commands that need no FUSE."""
+
+from argparse import Namespace
+
+from morphfs.cli.output import complain, counted, describe, say, say_json, say_table
+from morphfs.ir.node import JsonObject
+from morphfs.sources.opening import check_apart, open_source
+from morphfs.tasks.check import check as check_distribution
+from morphfs.tasks.export import export as export_distribution
+from morphfs.tasks.info import summary_of
+from morphfs.tasks.locate import locate
+from morphfs.tasks.progress import on_terminal
+
+
+def export(arguments: Namespace) -> int:
+    check_apart(arguments.source, arguments.dest)
+    distribution = open_source(arguments.source, arguments.options).distribution
+    problems = export_distribution(
+        distribution, arguments.dest, arguments.options, force=arguments.force, progress=on_terminal
+    )
+    for problem in problems:
+        complain(describe(problem))
+    return int(any(problem.severity == "error" for problem in problems))
+
+
+def check(arguments: Namespace) -> int:
+    distribution = open_source(arguments.source, arguments.options).distribution
+    problems = check_distribution(distribution, on_terminal)
+    count = sum(1 for _ in distribution.meta.definitions())
+    errors = sum(problem.severity == "error" for problem in problems)
+    warnings = len(problems) - errors
+    if arguments.json:
+        listed = [problem._asdict() for problem in problems]
+        say_json({"definitions": count, "errors": errors, "warnings": warnings, "problems": listed})
+    else:
+        for problem in problems:
+            say(describe(problem))
+        totals = (
+            counted(count, "definition"),
+            counted(errors, "error"),
+            counted(warnings, "warning"),
+        )
+        say(f"{arguments.source}: {', '.join(totals)}")
+    return int(errors > 0)
+
+
+def info(arguments: Namespace) -> int:
+    summary = summary_of(open_source(arguments.source, arguments.options).distribution.meta)
+    if arguments.json:
+        say_json(summary)
+        return 0
+    rows = [(label, summary[label]) for label in ("kind", "package", "version")]
+    rows += [("format", summary["formatVersion"]), ("created", summary["created"])]
+    rows += [("holds", _counts(summary)), ("resources", summary["resources"] or None)]
+    for name, entry in summary["entryPoints"].items():
+        rows.append(("entry point", f"{name} ({entry['kind']}): {entry.get('target')}"))
+    for package in summary["dependencies"]:
+        name = " ".join(filter(None, (package["package"], package["version"])))
+        rows.append(("dependency", f"{name}: {_counts(package)}"))
+    say_table(rows)
+    return 0
+
+
+def path(arguments: Namespace) -> int:
+    location = locate(arguments.name, arguments.mountpoint)
+    say(f"{location.path}:{location.line}" if arguments.line else location.path)
+    return 0
+
+
+def _counts(package: JsonObject) -> str:
+    return ", ".join(counted(package[f"{noun}s"], noun) for noun in ("module", "type", "value"))

@@ -1,0 +1,70 @@
+"""Zero-message opens, which make a warm tree as fast as a local disk.
+
+Even with every byte in the page cache, each open and close of a FUSE file is a round trip to the
+daemon. A file system that answers `open` and `opendir` with ENOSYS is never asked again, and the
+kernel then caches listings too. The price is that `read` and `readdirplus` arrive with handle 0,
+and pyfuse3 hands over only the handle, not the inode.
+
+shim.c closes that gap. Loaded globally before pyfuse3, it stands in for libfuse's
+`fuse_session_process_buf`, through which every request passes, and copies the inode number into
+the handle. It knows only the kernel's protocol, so it does not depend on a libfuse version.
+
+The kernel's first request, INIT, proves that the shim is in the way and says whether the kernel
+can do without opens. If not, `open` returns the inode number as the handle, and all else is the
+same.
+"""
+
+import ctypes
+import importlib
+import importlib.util
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from morphfs.errors import MorphfsError
+
+_NO_OPEN_SUPPORT = 1 << 17
+_NO_OPENDIR_SUPPORT = 1 << 24
+
+_shim: ctypes.CDLL | None = None
+
+
+def install() -> None:
+    global _shim
+    spec = importlib.util.find_spec("morphfs.fuse._shim")
+    try:
+        _shim = ctypes.CDLL(spec.origin, ctypes.RTLD_GLOBAL) if spec else None
+    except OSError:
+        _shim = None
+    try:
+        pyfuse3 = importlib.import_module("pyfuse3")
+    except ImportError as error:
+        raise MorphfsError(
+            f"mounting needs Linux with libfuse 3 and pyfuse3 ({error}); `morphfs export` does not"
+        ) from None
+    if _shim:
+        # Through pyfuse3's own handle, the search goes to the libfuse that it is linked with.
+        genuine = ctypes.CDLL(pyfuse3.__file__).fuse_session_process_buf
+        target = ctypes.c_void_p.in_dll(_shim, "morphfs_process_buf")
+        target.value = ctypes.cast(genuine, ctypes.c_void_p).value
+
+
+@contextmanager
+def enabled() -> Iterator[None]:
+    switch = ctypes.c_int.in_dll(_shim, "morphfs_enabled") if _shim else ctypes.c_int()
+    switch.value = True
+    try:
+        yield
+    finally:
+        switch.value = False
+
+
+def obstacle() -> str | None:
+    """Why opens cannot be skipped, if so. Meaningful once the kernel has sent INIT."""
+    if _shim is None:
+        return "the shim was not built, or cannot be loaded"
+    flags = ctypes.c_uint32.in_dll(_shim, "morphfs_kernel_flags").value
+    if not flags:
+        return "the shim is not in effect: pyfuse3 was imported first, or is linked otherwise"
+    if not (flags & _NO_OPEN_SUPPORT and flags & _NO_OPENDIR_SUPPORT):
+        return "the kernel is older than 5.1"
+    return None

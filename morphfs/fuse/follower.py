@@ -1,0 +1,87 @@
+"""Keep a mount in step with its source.
+
+It polls: that sees renames, repointed links and network file systems alike.
+"""
+
+import math
+import os
+import time
+
+import trio
+
+from morphfs.errors import MorphfsError
+from morphfs.fuse.loading import Loaded, Loader, log
+from morphfs.fuse.operations import Operations
+from morphfs.fuse.ownership import Ownership
+from morphfs.fuse.switch import Switch
+from morphfs.options import Options
+from morphfs.sources.changes import signature_of
+
+_POLL = 0.2
+_POLL_COST_SHARE = 0.1  # of one core, at most, for a large directory
+_QUIET_FILE, _QUIET_DIRECTORY = 0.05, 0.2
+_LONGEST_WAIT_FOR_QUIET = 0.5
+
+
+class Follower:
+    def __init__(self, path: str, loader: Loader, options: Options) -> None:
+        self.loads = 1
+        self.loaded_at = time.time()
+        self.error: str | None = None
+        self._path, self._loader, self._options = path, loader, options
+        self._signature = signature_of(path)
+        self._asked = trio.Event()
+        self._interval = math.inf if options.nowatch else _POLL
+
+    def reload_now(self) -> None:
+        self._asked.set()
+
+    async def run(self, operations: Operations) -> None:
+        while True:
+            with trio.move_on_after(self._interval):
+                await self._asked.wait()
+            was_asked, self._asked = self._asked.is_set(), trio.Event()
+            signature = await self._look()
+            if was_asked or signature != self._signature:
+                self._signature = signature if was_asked else await self._once_quiet(signature)
+                await self._reload(operations)
+
+    async def _look(self) -> int | None:
+        start = time.monotonic()
+        signature = await trio.to_thread.run_sync(signature_of, self._path, abandon_on_cancel=True)
+        if not self._options.nowatch:
+            self._interval = max(_POLL, (time.monotonic() - start) / _POLL_COST_SHARE)
+        return signature
+
+    async def _once_quiet(self, signature: int | None) -> int | None:
+        quiet = _QUIET_DIRECTORY if await trio.Path(self._path).is_dir() else _QUIET_FILE
+        deadline = time.monotonic() + _LONGEST_WAIT_FOR_QUIET
+        while True:
+            await trio.sleep(quiet)
+            earlier, signature = signature, await self._look()
+            if signature == earlier or time.monotonic() > deadline:
+                return signature
+
+    async def _reload(self, operations: Operations) -> None:
+        try:
+            loaded = await trio.to_thread.run_sync(
+                self._load, operations.loaded, abandon_on_cancel=True
+            )
+            await Switch(operations, loaded, Ownership.of(loaded.origin, self._options)).run()
+        except Exception as error:
+            reason = str(error) if isinstance(error, MorphfsError) else f"{self._path}: {error!r}"
+            if reason != self.error:
+                log.error("keeping the last good tree: %s", reason)
+            self.error = reason
+        else:
+            self.loads, self.loaded_at, self.error = self.loads + 1, time.time(), None
+            log.info("reloaded %s", self._path)
+
+    def _load(self, current: Loaded) -> Loaded:
+        loaded = self._loader.from_path(self._path)
+        if os.path.isdir(self._path) and signature_of(self._path) != self._signature:
+            raise MorphfsError(f"{self._path}: it changed while it was being read")
+        if torn := loaded.torn_files():
+            for path in sorted(torn.keys() - current.torn_files().keys()):
+                raise MorphfsError(f"{self._path}: {path}: {torn[path]}")
+        return loaded

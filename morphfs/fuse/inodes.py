@@ -1,0 +1,127 @@
+"""The tree as the kernel knows it: numbered inodes, and how long each must be kept.
+
+A file's inode stands for one content for ever. A file that changes gets a new inode, so whoever
+holds the old one open reads the old bytes to the end. A directory keeps its inode.
+"""
+
+import hashlib
+from bisect import bisect_right
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+from itertools import count
+from typing import TypeAlias
+
+from morphfs.layouts.tree import Directory, File
+
+ROOT = 1
+FIRST_OFFSET = 3  # after . and ..
+
+
+@dataclass(slots=True, eq=False)
+class _Common:
+    number: int
+    name: bytes
+    parent: "DirectoryInode | None"  # None for the root, and once it has left the tree
+    offset: int  # its place in the parent's listing, which outlasts a reload
+    mtime_ns: int
+    lookups: int = field(default=0, kw_only=True)
+
+
+@dataclass(slots=True, eq=False)
+class FileInode(_Common):
+    file: File
+    size: int | None = None
+
+
+@dataclass(slots=True, eq=False)
+class DirectoryInode(_Common):
+    directory: Directory
+    children: "dict[bytes, Inode] | None" = None  # made when first needed
+    listing: "list[Inode]" = field(default_factory=list)
+    link_count: int = 0
+
+    def set_children(self, children: "dict[bytes, Inode]") -> None:
+        self.children = children
+        self.listing = sorted(children.values(), key=_offset_of)
+
+
+Inode: TypeAlias = FileInode | DirectoryInode
+
+
+def encoded(name: str) -> bytes:
+    return name.encode(errors="surrogateescape")
+
+
+def link_count_of(directory: Directory) -> int:
+    return 2 + sum(isinstance(entry, dict) for entry in directory.values())
+
+
+class Inodes:
+    def __init__(self, root: Directory, mtime_ns: int, on_release: Callable[[Inode], None]) -> None:
+        self._on_release = on_release
+        self.root = DirectoryInode(ROOT, b"", None, 0, mtime_ns, root)
+        self.root.link_count = link_count_of(root)
+        self._by_number: dict[int, Inode] = {ROOT: self.root}
+        self._offsets = count(FIRST_OFFSET)
+
+    def __len__(self) -> int:
+        return len(self._by_number)
+
+    def __iter__(self) -> Iterator[Inode]:
+        return iter(self._by_number.values())
+
+    def __getitem__(self, number: int) -> Inode:
+        return self._by_number[number]
+
+    def children_of(self, inode: DirectoryInode) -> dict[bytes, Inode]:
+        if inode.children is None:
+            entries = ((encoded(name), entry) for name, entry in sorted(inode.directory.items()))
+            inode.set_children(
+                {name: self.create(inode, name, entry, inode.mtime_ns) for name, entry in entries}
+            )
+        assert inode.children is not None
+        return inode.children
+
+    def listed_after(self, inode: DirectoryInode, offset: int) -> Iterator[Inode]:
+        self.children_of(inode)
+        listing = inode.listing
+        start = bisect_right(listing, offset, key=_offset_of)
+        return map(listing.__getitem__, range(start, len(listing)))
+
+    def create(
+        self, parent: DirectoryInode, name: bytes, entry: Directory | File, mtime_ns: int
+    ) -> Inode:
+        # From the path, so the same in every mount; 48 bits, so exact in a JavaScript number.
+        digest = hashlib.blake2b(name, digest_size=6, salt=parent.number.to_bytes(8)).digest()
+        number = int.from_bytes(digest) or ROOT
+        while number in self._by_number:
+            number += 1
+        common = (number, name, parent, next(self._offsets), mtime_ns)
+        inode: Inode
+        if isinstance(entry, dict):
+            inode = DirectoryInode(*common, entry, link_count=link_count_of(entry))
+        else:
+            inode = FileInode(*common, entry)
+        self._by_number[number] = inode
+        return inode
+
+    def remove(self, inode: Inode) -> None:
+        """Take `inode` and all below it out of the tree. Each lasts until the kernel forgets it."""
+        if isinstance(inode, DirectoryInode):
+            for child in inode.listing:
+                self.remove(child)
+            inode.directory, inode.link_count = {}, 0
+            inode.set_children({})
+        inode.parent = None
+        self.forget(inode.number, 0)
+
+    def forget(self, number: int, lookups: int) -> None:
+        inode = self._by_number[number]
+        inode.lookups -= lookups
+        if inode.lookups <= 0 and inode.parent is None and inode is not self.root:
+            del self._by_number[number]
+            self._on_release(inode)
+
+
+def _offset_of(inode: Inode) -> int:
+    return inode.offset

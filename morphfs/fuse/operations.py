@@ -1,0 +1,181 @@
+"""The request handlers. A handle is always the inode's number."""
+
+import errno
+import functools
+import os
+from collections.abc import Awaitable, Callable, Coroutine, Sequence
+from typing import Any, ParamSpec, TypeVar
+
+import pyfuse3
+from pyfuse3 import EntryAttributes, FileHandleT, FUSEError, InodeT, RequestContext
+
+from morphfs.fuse.contents import Contents
+from morphfs.fuse.inodes import DirectoryInode, FileInode, Inode, Inodes
+from morphfs.fuse.loading import Loaded, log
+from morphfs.fuse.ownership import Ownership
+from morphfs.fuse.readahead import ReadAhead
+from morphfs.limits import MAX_FILE_NAME
+from morphfs.options import Options
+from morphfs.system.mounts import STATUS_ATTRIBUTE
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+# The kernel may believe what it is told until a reload says otherwise.
+FOREVER = 10**9
+_BLOCK = 4096
+
+
+def _guarded(handler: Callable[P, Awaitable[T]]) -> Callable[P, Coroutine[Any, Any, T]]:
+    """An exception that escaped a handler would end the mount."""
+
+    @functools.wraps(handler)
+    async def guarded(*args: P.args, **kwargs: P.kwargs) -> T:
+        try:
+            return await handler(*args, **kwargs)
+        except FUSEError:
+            raise
+        except Exception as error:
+            log.error("%s failed: %s: %s", handler.__name__, type(error).__name__, error)
+            raise FUSEError(errno.EIO) from None
+
+    return guarded
+
+
+class Operations(pyfuse3.Operations):
+    supports_dot_lookup = False
+
+    def __init__(
+        self,
+        loaded: Loaded,
+        options: Options,
+        on_init: Callable[[], None],
+        status: Callable[[], bytes],
+    ) -> None:
+        self.loaded = loaded
+        self.ownership = Ownership.of(loaded.origin, options)
+        self.contents = Contents(options.cache_size)
+        self.inodes = Inodes(loaded.tree.root, loaded.origin.mtime_ns, self.contents.discard)
+        self.read_ahead = ReadAhead(self.inodes, self.contents)
+        self.timeout = FOREVER
+        self.skips_opens = False
+        self._on_init, self._status = on_init, status
+
+    def init(self) -> None:
+        self._on_init()
+
+    @_guarded
+    async def lookup(
+        self, parent_inode: InodeT, name: bytes, ctx: RequestContext
+    ) -> EntryAttributes:
+        if len(name) > MAX_FILE_NAME:
+            raise FUSEError(errno.ENAMETOOLONG)
+        parent = self._directory(parent_inode)
+        while isinstance(inode := self.inodes.children_of(parent).get(name), FileInode):
+            await self._learn_size(inode)
+            if inode.parent:  # else a reload replaced it meanwhile
+                break
+        if inode is None:
+            absent = EntryAttributes()  # inode 0: the kernel remembers that there is no such name
+            absent.entry_timeout = self.timeout
+            return absent
+        inode.lookups += 1
+        return self._attributes(inode)
+
+    @_guarded
+    async def getattr(self, inode: InodeT, ctx: RequestContext) -> EntryAttributes:
+        found = self.inodes[inode]
+        if isinstance(found, FileInode):
+            await self._learn_size(found)
+        return self._attributes(found)
+
+    async def forget(self, inode_list: Sequence[tuple[InodeT, int]]) -> None:
+        for number, lookups in inode_list:
+            try:
+                self.inodes.forget(number, lookups)
+            except KeyError:
+                log.error("the kernel forgot inode %d, which is unknown", number)
+
+    @_guarded
+    async def opendir(self, inode: InodeT, ctx: RequestContext) -> FileHandleT:
+        return self._handle(inode)
+
+    @_guarded
+    async def readdir(self, fh: FileHandleT, start_id: int, token: pyfuse3.ReaddirToken) -> None:
+        directory = self._directory(fh)
+        dots = [(1, b".", directory), (2, b"..", directory.parent or directory)]
+        for offset, name, dot in dots[start_id:]:
+            if not pyfuse3.readdir_reply(token, name, self._attributes(dot), offset):
+                return
+        for inode in self.inodes.listed_after(directory, start_id):
+            if not pyfuse3.readdir_reply(token, inode.name, self._attributes(inode), inode.offset):
+                return
+            inode.lookups += 1
+
+    async def releasedir(self, fh: FileHandleT) -> None:
+        pass
+
+    @_guarded
+    async def open(self, inode: InodeT, flags: int, ctx: RequestContext) -> pyfuse3.FileInfo:
+        if flags & (os.O_WRONLY | os.O_RDWR):
+            raise FUSEError(errno.EROFS)
+        return pyfuse3.FileInfo(self._handle(inode), keep_cache=True)
+
+    @_guarded
+    async def read(self, fh: FileHandleT, off: int, size: int) -> Any:
+        inode = self.inodes[fh]
+        if not isinstance(inode, FileInode):
+            raise FUSEError(errno.EISDIR)
+        data = await self.contents.read(inode, off, size)
+        if off == 0:
+            self.read_ahead.saw_read(inode)
+        return data
+
+    async def release(self, fh: FileHandleT) -> None:
+        pass
+
+    @_guarded
+    async def statfs(self, ctx: RequestContext) -> pyfuse3.StatvfsData:
+        usage = pyfuse3.StatvfsData()
+        usage.f_bsize = usage.f_frsize = _BLOCK
+        usage.f_blocks = self.loaded.origin.size // _BLOCK + 1
+        usage.f_files = self.loaded.tree.entry_count
+        usage.f_namemax = MAX_FILE_NAME
+        return usage
+
+    @_guarded
+    async def getxattr(self, inode: InodeT, name: bytes, ctx: RequestContext) -> bytes:
+        if inode == pyfuse3.ROOT_INODE and name == STATUS_ATTRIBUTE:
+            return self._status()
+        raise FUSEError(errno.ENOTSUP)  # which ls remembers, unlike "no such attribute"
+
+    def _handle(self, inode: InodeT) -> FileHandleT:
+        if self.skips_opens:
+            raise FUSEError(errno.ENOSYS)
+        return FileHandleT(inode)
+
+    def _directory(self, number: int) -> DirectoryInode:
+        inode = self.inodes[number]
+        if not isinstance(inode, DirectoryInode):
+            raise FUSEError(errno.ENOTDIR)
+        return inode
+
+    async def _learn_size(self, inode: FileInode) -> None:
+        if self.contents.known_size(inode) is None:
+            await self.contents.of(inode)
+
+    def _attributes(self, inode: Inode) -> EntryAttributes:
+        entry = EntryAttributes()
+        entry.st_ino = InodeT(inode.number)
+        entry.st_uid, entry.st_gid = self.ownership.uid, self.ownership.gid
+        entry.st_atime_ns = entry.st_ctime_ns = entry.st_mtime_ns = inode.mtime_ns
+        entry.entry_timeout = entry.attr_timeout = self.timeout
+        if isinstance(inode, DirectoryInode):
+            entry.st_mode, entry.st_nlink = self.ownership.directory_mode, inode.link_count
+            return entry
+        entry.st_mode = self.ownership.file_mode
+        if (size := self.contents.known_size(inode)) is None:
+            entry.attr_timeout = 0  # a listing must carry attributes; have stat and open ask again
+        else:
+            entry.st_size, entry.st_blocks = size, -(-size // 512)
+        return entry

@@ -1,0 +1,25 @@
+"""Who owns the files of a mount, and who may read them."""
+
+import stat
+from typing import NamedTuple, Self
+
+from morphfs.options import Options
+from morphfs.sources.origin import Origin
+
+
+class Ownership(NamedTuple):
+    uid: int
+    gid: int
+    file_mode: int
+    directory_mode: int
+
+    @classmethod
+    def of(cls, origin: Origin, options: Options) -> Self:
+        read_bits = origin.read_bits if options.umask is None else 0o444 & ~options.umask
+        search_bits = read_bits >> 2 if options.umask is None else 0o111 & ~options.umask
+        return cls(
+            origin.uid if options.uid is None else options.uid,
+            origin.gid if options.gid is None else options.gid,
+            stat.S_IFREG | read_bits,
+            stat.S_IFDIR | read_bits | search_bits,
+        )

@@ -1,0 +1,1 @@
+"""The operating system around a mount: the mount table, processes, logs and installation."""

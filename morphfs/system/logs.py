@@ -1,0 +1,57 @@
+"""Where a daemon's messages go: the terminal, the journal, syslog or a file."""
+
+import logging
+import os
+import sys
+import syslog
+
+from morphfs.errors import about, printable
+
+_PRIORITIES = {logging.ERROR: syslog.LOG_ERR, logging.WARNING: syslog.LOG_WARNING}
+
+_logger = logging.getLogger("morphfs")
+
+
+class _OneLine(logging.Formatter):
+    def format(self, record: logging.LogRecord) -> str:
+        record.severity = record.levelname.lower()
+        record.priority = _priority_of(record)
+        return printable(super().format(record))
+
+
+class _Syslog(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        syslog.syslog(_priority_of(record), self.format(record))
+
+
+class Logs:
+    def __init__(self, file: str | None, *, foreground: bool) -> None:
+        _logger.setLevel(logging.INFO)
+        self._has_file = file is not None
+        if file:
+            with about(file):
+                _add(logging.FileHandler(file, encoding="utf-8"), "{asctime} {severity}: {message}")
+        self._stderr = logging.StreamHandler()
+        self._stderr.setLevel(logging.INFO if foreground else logging.WARNING)
+        prefix = "<{priority}>" if _stderr_is_journal() else "morphfs: {severity}: "
+        _add(self._stderr, prefix + "{message}")
+
+    def leave_terminal(self) -> None:
+        _logger.removeHandler(self._stderr)
+        if not self._has_file:
+            syslog.openlog("morphfs", syslog.LOG_PID, syslog.LOG_DAEMON)
+            _add(_Syslog(), "{message}")
+
+
+def _add(handler: logging.Handler, pattern: str) -> None:
+    handler.setFormatter(_OneLine(pattern, "%Y-%m-%dT%H:%M:%S%z", style="{"))
+    _logger.addHandler(handler)
+
+
+def _priority_of(record: logging.LogRecord) -> int:
+    return _PRIORITIES.get(record.levelno, syslog.LOG_INFO)
+
+
+def _stderr_is_journal() -> bool:
+    stream = os.fstat(sys.stderr.fileno())
+    return os.environ.get("JOURNAL_STREAM") == f"{stream.st_dev}:{stream.st_ino}"

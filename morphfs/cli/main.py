@@ -1,5 +1,6 @@
 """The `morphfs` command."""
 
+import gc
 from importlib import import_module
 
 from morphfs.cli.arguments import build_parser
@@ -15,6 +16,7 @@ _MODULES = {
 
 
 def main() -> int:
+    gc.set_threshold(100_000)  # an index is many objects and no cycles
     arguments = build_parser().parse_args()
 
     def run() -> int:

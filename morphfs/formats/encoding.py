@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from morphfs.errors import DecodeError
 from morphfs.ir.distribution import Buffer
 
-_CHUNK = 2**20
+_CHUNK = 2**15  # small, so that most chunks of a mostly ASCII file need no decoding
 
 
 def encoding_of(data: Buffer) -> str:

@@ -1,7 +1,7 @@
 """The parts of a blob or a manifest that say what a distribution holds, in any format."""
 
 from collections.abc import Callable, Iterable
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple, TypeAlias, TypeVar
 
 from morphfs.errors import DecodeError, Problem
 from morphfs.formats.payloads import read_format_version
@@ -21,7 +21,7 @@ from morphfs.formats.shallow import opened, parse_top, whole
 from morphfs.formats.v4.reader import read_annotations
 from morphfs.formats.wrappers import unwrap
 from morphfs.ir.definitions import SORTS, Sort
-from morphfs.ir.distribution import KINDS, Buffer, EntryPoint, Key, Kind, Meta, Module, Package
+from morphfs.ir.distribution import KINDS, Buffer, EntryPoint, Kind, Meta, Module, Package
 from morphfs.ir.node import Json, JsonObject
 from morphfs.limits import with_deep_stack
 
@@ -32,9 +32,13 @@ _STAMPS = ("version", "created")
 T = TypeVar("T")
 
 
+Payloads: TypeAlias = dict[Sort, dict[str, Json]]  # None for a name that is only listed
+PayloadsByModule: TypeAlias = dict[tuple[str, str | None, str], Payloads]
+
+
 class ModuleOutline(NamedTuple):
     module: Module
-    payloads: dict[Sort, dict[str, Json]]  # None for a name that is only listed
+    payloads: Payloads
 
 
 class OutlineReader:
@@ -43,7 +47,7 @@ class OutlineReader:
     def __init__(self) -> None:
         self.problems: list[Problem] = []
 
-    def blob(self, data: Buffer) -> tuple[Meta, dict[Key, Json]]:
+    def blob(self, data: Buffer) -> tuple[Meta, PayloadsByModule]:
         """A blob's index, with the unparsed JSON of each definition."""
         root = parse_top(data, _OUTLINE_LEVELS)
         if not (isinstance(root, dict) and "distribution" in root):
@@ -57,7 +61,7 @@ class OutlineReader:
         if "def" in body and "spec" in body:
             raise DecodeError(f"the {kind} has both def and spec")
 
-        payloads: dict[Key, Json] = {}
+        payloads: PayloadsByModule = {}
         header = root | body
         own = body.get("def", body.get("spec", {}))
         version = optional(header, "version", read_string)
@@ -111,20 +115,17 @@ class OutlineReader:
         )
 
     def _package(
-        self, name: str, version: str | None, json: Json, payloads: dict[Key, Json]
+        self, name: str, version: str | None, json: Json, payloads: PayloadsByModule
     ) -> Package:
         self.report_unknown(name, at(name, read_object, json), "modules")
         modules = []
         for path, module_json in at(name, _modules_by_path, json.get("modules", {})).items():
             place = f"{name}:{path}"
             try:
-                module, by_sort = self.module(place, path, module_json)
+                module, payloads[name, version, path] = self.module(place, path, module_json)
             except DecodeError as error:
                 raise DecodeError(f"module {place}: {error}") from None
             modules.append(module)
-            for sort, members in by_sort.items():
-                for member, payload in members.items():
-                    payloads[Key(name, path, sort, member, version)] = payload
         return Package(name, modules, version)
 
 
@@ -163,8 +164,10 @@ def _tagged_distribution(json: Json) -> tuple[Kind, JsonObject]:
 
 def _pairs(json: Json) -> Iterable[tuple[Json, Json]]:
     json = opened(json)
-    pairs = read_pairs([opened(item) for item in json] if isinstance(json, list) else json)
-    return ((whole(name), item) for name, item in pairs)
+    if not isinstance(json, list):
+        return read_pairs(json)
+    pairs = read_pairs(list(map(opened, json)))
+    return zip(whole([pair[0] for pair in pairs]), [pair[1] for pair in pairs], strict=True)
 
 
 def _packages_by_name(json: Json) -> dict[str, Json]:

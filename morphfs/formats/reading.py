@@ -4,7 +4,7 @@ import json as stdlib_json
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
-from types import NoneType, UnionType
+from types import NoneType
 from typing import Any, TypeAlias, TypeVar, get_args, get_origin
 
 from morphfs.errors import DecodeError
@@ -98,17 +98,20 @@ def read_pair(json: Json) -> tuple[Json, Json]:
     raise expected("a pair", json)
 
 
-def read_pairs(json: Json) -> Iterable[tuple[Json, Json]]:
+def read_pairs(json: Json) -> Iterable[Json]:
     if isinstance(json, dict):
         return json.items()
-    return [at(index, read_pair, item) for index, item in enumerate(read_array(json))]
+    return [
+        item if type(item) is list and len(item) == 2 else at(index, read_pair, item)
+        for index, item in enumerate(read_array(json))
+    ]
 
 
 def read_name(json: Json) -> Name:
     if isinstance(json, str):
         return parse_name(json)
-    if isinstance(json, list) and all(isinstance(word, str) for word in json):
-        return name_from_words(tuple(json))
+    if isinstance(json, list) and {*map(type, json)} <= {str}:
+        return name_from_words(json)
     raise expected("a name", json)
 
 
@@ -166,7 +169,7 @@ def reader_for(annotation: Any, readers: Mapping[Any, Read]) -> Read:
     if origin is dict:
         return _name_map_of(reader_for(arguments[1], readers))
     read_item = reader_for(arguments[0], readers)
-    if origin is UnionType and arguments[1] is NoneType:
+    if NoneType in arguments:
         return lambda json: None if json is None else read_item(json)
     return lambda json: tuple([at(i, read_item, item) for i, item in enumerate(read_array(json))])
 

@@ -36,8 +36,8 @@ class Contents:
         return inode.size
 
     async def of(self, inode: FileInode) -> Buffer:
-        while under_way := self._rendering.get(inode):
-            await under_way.wait()
+        while inode in self._rendering:
+            await self._rendering[inode].wait()
         for kept in (self._cache, self._oversized):
             if inode in kept:
                 kept.move_to_end(inode)

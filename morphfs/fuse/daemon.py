@@ -69,7 +69,7 @@ class _Daemon:
                     chores.start_soon(self._operations.read_ahead.run)
                     if self._follower:
                         chores.start_soon(self._follower.run, self._operations)
-                    if signals:
+                    if signals is not None:
                         chores.start_soon(self._obey, signals, stop)
                     await stop.wait()
                     chores.cancel_scope.cancel()

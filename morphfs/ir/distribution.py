@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Literal, NamedTuple, Protocol, TypeAlias
+from typing import Literal, Protocol, TypeAlias
+
+from msgspec import Struct
 
 from morphfs.errors import MorphfsError, Problem
 from morphfs.ir.definitions import SORTS, Annotation, Definition, Role, Sort, Undecodable
@@ -16,7 +18,7 @@ KINDS: tuple[Kind, ...] = ("Library", "Specs", "Application")
 ENTRY_POINT_KINDS = ("main", "command", "handler", "job", "policy")
 
 
-class Key(NamedTuple):
+class Key(Struct, frozen=True, order=True, gc=False):
     """Names one type or value. `version` is its package's."""
 
     package: str

@@ -6,9 +6,7 @@ grammar, such as `/` or `#`, is percent-escaped. Paths join names with `/`.
 """
 
 import re
-from collections.abc import Iterable, Iterator
 from functools import lru_cache
-from itertools import groupby
 from typing import NamedTuple, NewType
 from urllib.parse import quote
 
@@ -20,13 +18,14 @@ SDK = "morphir/SDK"
 
 _SEGMENT = r"(?:[a-z0-9]++|[A-Z0-9]++)(?![^-])"
 _CANONICAL = re.compile(f"{_SEGMENT}(?:-{_SEGMENT})*+")
-_PLAIN_WORD = re.compile("[a-z0-9]+")
+_PLAIN = re.compile("[a-z0-9]++(?:-[a-z0-9]++)*+")
+_RUN_OF_LETTERS = re.compile("(?<![^-])[a-z](?:-[a-z](?![^-]))+")
 # (usd), (u-s-d), the file stem's _usd and upstream's other style, --usd.
 _MARKED_INITIALISM = re.compile(
     r"\(([a-zA-Z0-9][a-zA-Z0-9-]*+)\)|(?:(?:^|(?<=-))_|--)([a-z0-9]++)(?=-|$)"
 )
 _STRUCTURAL = re.compile(r"[/:#()\x00-\x20\x7f-\x9f\ud800-\udfff]|%(?![0-9A-F]{2})")
-_WORD = re.compile(r"[0-9]+|(?:[A-Z]|%..|[^A-Z0-9_])(?:%..|[^A-Z0-9_])*+")
+_WORD = re.compile(r"[0-9]+|(?:[A-Z]|%..|[^A-Z0-9_-])(?:%..|[^A-Z0-9_-])*+")
 _INITIALISM = re.compile("[0-9]*+[A-Z][A-Z0-9]*+")
 
 
@@ -51,18 +50,14 @@ def parse_name(text: str) -> Name:
     unmarked = _MARKED_INITIALISM.sub(
         lambda found: f"-{(found[1] or found[2]).replace('-', '').upper()}-", text
     )
-    segments: list[str] = []
-    for piece in unmarked.split("-"):
-        segments += [piece] if _CANONICAL.fullmatch(piece) else _segments(_words(piece))
-    return _joined(segments, text)
+    pieces = (p if _CANONICAL.fullmatch(p) else _split(p) for p in unmarked.split("-"))
+    return _named("-".join(filter(None, pieces)), text)
 
 
-@lru_cache(maxsize=2**14)
-def name_from_words(words: tuple[str, ...]) -> Name:
+def name_from_words(words: list[str]) -> Name:
     """Read the word array of formats 1 to 3, where a run of single letters is an initialism."""
-    if not all(map(_PLAIN_WORD.fullmatch, words)):
-        words = tuple(word for odd in words for word in _words(odd.replace("-", "_")))
-    return _joined(_segments(words), list(words))
+    text = "-".join(words)
+    return Name(_with_initialisms(text)) if _PLAIN.fullmatch(text) else _named(_split(text), words)
 
 
 def parse_path(text: str) -> str:
@@ -83,19 +78,19 @@ def parse_fqname(text: str) -> FQName:
     return FQName(as_package(parse_path(found[1])), parse_path(found[2]), parse_name(found[3]))
 
 
-def _words(text: str) -> list[str]:
+def _split(text: str) -> str:
+    """Into words, wherever the compiler would split it."""
     escaped = _STRUCTURAL.sub(lambda found: quote(found[0], "", errors="surrogatepass"), text)
     words = _WORD.findall(escaped)
-    return [word[0].lower() + word[1:] if "A" <= word[0] <= "Z" else word for word in words]
+    lowered = (word[0].lower() + word[1:] if "A" <= word[0] <= "Z" else word for word in words)
+    return _with_initialisms("-".join(lowered))
 
 
-def _segments(words: Iterable[str]) -> Iterator[str]:
-    for are_letters, group in groupby(words, lambda word: len(word) == 1 and "a" <= word <= "z"):
-        run = list(group)
-        yield from ["".join(run).upper()] if are_letters and len(run) > 1 else run
+def _with_initialisms(words: str) -> str:
+    return _RUN_OF_LETTERS.sub(lambda found: found[0].replace("-", "").upper(), words)
 
 
-def _joined(segments: Iterable[str], spelling: object) -> Name:
-    if not (name := "-".join(segments)):
+def _named(canonical: str, spelling: object) -> Name:
+    if not canonical:
         raise DecodeError(f"{spelling!r} is not a name")
-    return Name(name)
+    return Name(canonical)

@@ -1,14 +1,13 @@
 """Build the tree of the layout that is asked for."""
 
+from importlib import import_module
+
 from morphfs.errors import Problem
 from morphfs.formats.v4.spelling import SPELLINGS
 from morphfs.ir.distribution import Distribution
-from morphfs.layouts import elm_layout, json_layouts
 from morphfs.layouts.files import PassedFile, View
 from morphfs.layouts.tree import PathError, Report, Tree
 from morphfs.options import Options
-
-_LAYOUTS = {**dict.fromkeys(SPELLINGS, json_layouts.lay_out), "elm": elm_layout.lay_out}
 
 
 def build_tree(distribution: Distribution, options: Options, report: Report) -> Tree:
@@ -16,7 +15,8 @@ def build_tree(distribution: Distribution, options: Options, report: Report) -> 
     tree, view = Tree(), View(distribution, report)
     for problem in distribution.meta.problems:
         report(problem)
-    _LAYOUTS[options.layout](tree, view, options)
+    layout = "json_layouts" if options.layout in SPELLINGS else f"{options.layout}_layout"
+    import_module(f"morphfs.layouts.{layout}").lay_out(tree, view, options)
     for path in distribution.meta.resources:
         try:
             tree.add(path, PassedFile(view, path))

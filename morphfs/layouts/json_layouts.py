@@ -3,7 +3,8 @@
 import posixpath
 from collections.abc import Sequence
 from functools import partial
-from typing import NamedTuple
+
+from msgspec import Struct
 
 from morphfs.errors import DecodeError, MorphfsError, Problem
 from morphfs.formats.encoding import to_utf8
@@ -27,7 +28,7 @@ from morphfs.limits import MAX_FILE_NAME
 from morphfs.options import Options
 
 
-class DefinitionFile(NamedTuple):
+class DefinitionFile(Struct, frozen=True):
     view: View
     writer: Writer
     key: Key

@@ -34,6 +34,8 @@ class Tree:
         self._directories = {"": self.root}
 
     def add(self, path: str, file: File) -> None:
+        if path.startswith("/"):
+            raise PathError(f"{path} is an absolute path")
         parent, _, name = path.rpartition("/")
         self._put(self._directory(parent), name, file, path)
 
@@ -63,8 +65,8 @@ class Tree:
     def _put(self, directory: Directory, name: str, entry: "Directory | File", path: str) -> None:
         if name in directory:
             raise PathError(f"two entries would be at {path}")
-        too_long = len(name.encode(errors="replace")) > MAX_FILE_NAME
-        if name in ("", ".", "..") or "\0" in name or too_long:
+        length = len(name if name.isascii() else name.encode(errors="replace"))
+        if name in ("", ".", "..") or "\0" in name or length > MAX_FILE_NAME:
             raise PathError(f"{name[:80]!r} cannot be a file name")
         directory[name] = entry
         self.entry_count += 1

@@ -27,7 +27,9 @@ class Blob(StoredDistribution):
         self.meta = replace(meta, resources=tuple(resources), problems=reader.problems)
 
     def raw(self, key: Key | str) -> Buffer:
-        return self._resources[key] if isinstance(key, str) else text_of(self._payloads[key])
+        if isinstance(key, str):
+            return self._resources[key]
+        return text_of(self._payloads[key.package, key.version, key.module][key.sort][key.name])
 
     def decode(self, key: Key) -> Definition | Undecodable:
         text, role = self.raw(key), self.meta.role_in(self.meta.package_of(key))

@@ -41,7 +41,8 @@ def is_blob(data: Buffer) -> bool:
 
 def is_root_manifest(data: Buffer) -> bool:
     """Many tools have a manifest.json; this tells Morphir's from theirs."""
-    return bool(re.search(r"formatVersion|distribution\W+(Library|Specs|App)", opening_of(data)))
+    marks = r'formatVersion|distribution\W+(Library|Specs|Application)|"layout"\W+VfsMode'
+    return bool(re.search(marks, opening_of(data)))
 
 
 def _is_old_tar(head: bytes) -> bool:

@@ -175,8 +175,7 @@ class TreeIndex:
         outline = self._reader.module(place, owner.module, manifest, *known)
         file_names = optional(manifest, "fileNames", _names_by_stem) or {}
         types, values = (
-            self._read_members(folder, outline, file_names, place, owner._replace(sort=sort))
-            for sort in SORTS
+            self._read_members(folder, outline, file_names, place, owner, sort) for sort in SORTS
         )
         module = replace(outline.module, types=types, values=values)
         if folder.manifest is None:
@@ -192,15 +191,15 @@ class TreeIndex:
         file_names: dict[str, str],
         place: str,
         owner: Key,
+        sort: Sort,
     ) -> list[str]:
-        package, module, sort, _, version = owner
         stems, listed = folder.stems[sort], outline.payloads[sort]
         paths = by_name(
             stems.items(), lambda stem: file_names.get(stem) or self._name_of(stem, stems[stem])
         )
         names = []
         for name in listed | paths:
-            key = Key(package, module, sort, name, version)
+            key = Key(owner.package, owner.module, sort, name, owner.version)
             if name in paths:
                 self._paths[key] = paths[name]
                 if folder.manifest is not None and name not in listed:

@@ -18,7 +18,9 @@ DEFAULT_PATH_BUDGET = 4000
 SHORTEST_CUT_STEM = 11
 
 _WINDOWS_DEVICE = re.compile("con|prn|aux|nul|com[0-9]|lpt[0-9]")
+_NEEDS_NO_SPELLING = re.compile(f"(?!(?:{_WINDOWS_DEVICE.pattern})$)[a-z0-9]++(?:-[a-z0-9]++)*+")
 _OUTSIDE_GRAMMAR = re.compile("[^a-zA-Z0-9%_()-]")
+_ESCAPED_CHARACTER = re.compile("%[0-9A-F]{2}(?:%[89AB][0-9A-F])*")
 _CUT_STEM = re.compile(".*__[0-9a-f]{8}")
 
 
@@ -54,6 +56,8 @@ class Spelling:
         return self.fqname(parse_fqname(text))
 
     def stem(self, name: str) -> str:
+        if _NEEDS_NO_SPELLING.fullmatch(name):
+            return name
         stem = escaped(_respelled(name, self.initialism_in_stem))
         return stem + self.device_suffix if _WINDOWS_DEVICE.fullmatch(stem) else stem
 
@@ -120,7 +124,7 @@ def fitted(stem: str, room: int) -> str:
 
 def name_of_stem(stem: str) -> Name:
     # Escapes that the canonical name has too are left alone.
-    return parse_name(re.sub("(?:%[0-9A-F]{2})+", _unescaped, stem))
+    return parse_name(_ESCAPED_CHARACTER.sub(_unescaped, stem))
 
 
 def is_cut(stem: str) -> bool:
@@ -128,7 +132,10 @@ def is_cut(stem: str) -> bool:
 
 
 def _unescaped(found: re.Match[str]) -> str:
-    return re.sub("[%()]", lambda char: quote(char[0]), unquote(found[0]))
+    try:
+        return re.sub("[%()]", lambda char: quote(char[0]), unquote(found[0], errors="strict"))
+    except UnicodeDecodeError:
+        return found[0]
 
 
 @lru_cache(maxsize=2**14)

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from functools import cache, lru_cache
-from types import UnionType
+from types import NoneType
 from typing import Any, NamedTuple, TypeAlias, get_args, get_origin
 
 from morphfs.formats.v4.spelling import Spelling
@@ -127,7 +127,7 @@ class Writer:
         if origin is None:
             return self._node
         write = self._writer_for(arguments[1 if origin is dict else 0])
-        if origin is UnionType:
+        if NoneType in arguments:
             return write
         if origin is dict:
             spell = self.spelling.name

@@ -1,0 +1,246 @@
+"""Measure morphfs beside jq, ratarmount, squashfuse_ll and the local disk, in one run.
+
+Contenders take turns, so that a slow minute on the machine hits them all. Each must give the same
+answer as the others, or the run stops.
+"""
+
+import argparse
+import json
+import statistics
+import subprocess
+import tempfile
+import time
+from collections.abc import Callable
+from contextlib import AbstractContextManager, ExitStack, nullcontext
+from functools import partial
+from pathlib import Path
+
+import model
+import mounts
+from chart import draw
+from mounts import MORPHFS, run
+
+import morphfs
+
+Mount = Callable[[], AbstractContextManager[Path]]
+Trial = Callable[[], tuple[float, object]]
+
+SEARCHES = {
+    "grep -r": ["grep", "-rc", model.NEEDLE, "."],
+    "find": ["find", ".", "-name", "*.value.json"],
+    "rg": ["rg", "-c", "--include-zero", model.NEEDLE, "."],
+}
+
+
+class Forms:
+    """One distribution in each form that a contender needs."""
+
+    def __init__(self, blob: Path, directory: Path) -> None:
+        directory.mkdir()
+        self.blob, self.tree = blob, directory / "tree"
+        self.tar, self.zst = directory / "tree.tar", directory / "tree.tar.zst"
+        self.squashfs = directory / "tree.squashfs"
+        run(*MORPHFS, "export", blob, self.tree)
+        run("tar", "-C", self.tree, "-cf", self.tar, ".")
+        run("zstd", "-q", self.tar, "-o", self.zst)
+        run("mksquashfs", self.tree, self.squashfs, "-quiet", "-no-progress")
+        self.files = sum(path.is_file() for path in self.tree.rglob("*"))
+        self.label = f"{blob.stat().st_size / 10**6:.0f} MB, {self.files:,} files"
+
+    def contenders(self) -> dict[str, Mount]:
+        return {
+            "local disk": partial(nullcontext, self.tree),
+            "morphfs": partial(mounts.morphfs, self.blob),
+            "morphfs, fallback": partial(mounts.morphfs, self.blob, "nofastpath"),
+            "squashfuse_ll": partial(mounts.squashfuse, self.squashfs),
+            "ratarmount": partial(mounts.ratarmount, self.tar),
+        }
+
+
+class Bench:
+    def __init__(self, rounds: int) -> None:
+        self.rounds = rounds
+        self.results: dict[str, dict[str, float]] = {}
+
+    def compare(
+        self, title: str, trials: dict[str, Trial], rounds: int = 0, unit: str = "s"
+    ) -> None:
+        """Ratios are to the first contender."""
+        samples = {name: [] for name in trials}
+        answers = {}
+        for _ in range(rounds or self.rounds):
+            for name, trial in trials.items():
+                sample, answers[name] = trial()
+                samples[name].append(sample)
+                if answers[name] != next(iter(answers.values())):
+                    raise SystemExit(f"{title}: {name} gave another answer")
+        medians = self.results[title] = {n: statistics.median(s) for n, s in samples.items()}
+        print(f"\n{title}")
+        for name, median in medians.items():
+            spread = f"({min(samples[name]):.3f} to {max(samples[name]):.3f})"
+            ratio = median / next(iter(medians.values()))
+            print(f"  {name:<22}{median:9.3f} {unit:<3}{ratio:9.3f}x  {spread}", flush=True)
+
+
+def search(name: str, root: Path) -> tuple[float, list[str]]:
+    start = time.perf_counter()
+    output = subprocess.run(SEARCHES[name], cwd=root, capture_output=True, text=True)
+    elapsed = time.perf_counter() - start
+    if output.stderr or not output.stdout:
+        raise SystemExit(f"{name} failed in {root}: {output.stderr}")
+    return elapsed, sorted(output.stdout.splitlines())
+
+
+def first_search(name: str, mount: Mount) -> tuple[float, list[str]]:
+    with mount() as root:
+        return search(name, root)
+
+
+def mount_and_read(mount: Mount, path: str) -> tuple[float, object]:
+    start = time.perf_counter()
+    with mount() as root:
+        document = json.loads((root / path).read_bytes())
+        elapsed = time.perf_counter() - start
+    doc = document["def"].get("doc", "")
+    return elapsed, doc if isinstance(doc, str) else "\n".join(doc)
+
+
+def last_value(forms: Forms) -> tuple[str, str]:
+    """Its path in the tree, and the jq filter for its doc in the blob."""
+    package = morphfs.open(forms.blob).meta.package
+    index, module = [(i, m) for i, m in enumerate(package.modules) if m.values][-1]
+    path = run(*MORPHFS, "path", f"{package.name}:{module.path}#{module.values[-1]}", forms.tree)
+    jq_filter = f".distribution[3].modules[{index}][1].value.values[-1][1].value.doc"
+    return str(Path(path.strip()).relative_to(forms.tree)), jq_filter
+
+
+def extract_with_jq(jq_filter: str, blob: Path) -> tuple[float, object]:
+    start = time.perf_counter()
+    doc = json.loads(run("jq", jq_filter, blob))
+    return time.perf_counter() - start, doc
+
+
+def memory(blob: Path, *, read_all: bool) -> tuple[float, None]:
+    with mounts.morphfs(blob) as root:
+        if read_all:
+            search("grep -r", root)
+        return mounts.anonymous_megabytes(root), None
+
+
+def mount_time(blob: Path) -> tuple[float, None]:
+    start = time.perf_counter()
+    with mounts.morphfs(blob):
+        return time.perf_counter() - start, None
+
+
+def slowest_read(blob: Path, *, beside_huge: bool) -> tuple[float, None]:
+    with mounts.morphfs(blob) as root:
+        paths = sorted(root.rglob("*.value.json"), key=lambda path: path.name != "huge.value.json")
+        command = ["cat", paths[0]] if beside_huge else ["sleep", "2"]
+        with subprocess.Popen(command, stdout=subprocess.DEVNULL) as other:
+            waits = []
+            for path in paths[1:]:
+                if other.poll() is None:
+                    start = time.perf_counter()
+                    path.read_bytes()
+                    waits.append(time.perf_counter() - start)
+        return max(waits), None
+
+
+def searching(bench: Bench, forms: Forms) -> None:
+    contenders = forms.contenders()
+    cold = {name: partial(first_search, "grep -r", mount) for name, mount in contenders.items()}
+    cold = {"squashfuse_ll": cold["squashfuse_ll"]} | cold
+    del cold["local disk"]
+    bench.compare(f"first grep -r ({forms.label})", cold)
+    with ExitStack() as stack:
+        roots = {name: stack.enter_context(mount()) for name, mount in contenders.items()}
+        for name in SEARCHES:
+            trials = {contender: partial(search, name, root) for contender, root in roots.items()}
+            for trial in trials.values():
+                trial()
+            bench.compare(f"repeated {name} ({forms.label})", trials)
+    archives = {"tar": forms.tar, "tar.zst": forms.zst}
+    bench.compare(
+        f"first rg over a mounted archive ({forms.label})",
+        {n: partial(first_search, "rg", partial(mounts.morphfs, a)) for n, a in archives.items()},
+    )
+
+
+def mounting(bench: Bench, forms: Forms) -> None:
+    path, jq_filter = last_value(forms)
+
+    def reading(mount: Callable, source: Path) -> Trial:
+        return partial(mount_and_read, partial(mount, source), path)
+
+    bench.compare(
+        f"mount a blob and read one definition ({forms.label})",
+        {
+            "morphfs": reading(mounts.morphfs, forms.blob),
+            "jq": partial(extract_with_jq, jq_filter, forms.blob),
+        },
+    )
+    for archive in (forms.tar, forms.zst):
+        bench.compare(
+            f"mount {archive.name} and read one definition ({forms.label})",
+            {m.__name__: reading(m, archive) for m in (mounts.ratarmount, mounts.morphfs)},
+        )
+    bench.compare(
+        f"anonymous memory after reading everything ({forms.label})",
+        {"morphfs": partial(memory, forms.blob, read_all=True)},
+        rounds=1,
+        unit="MB",
+    )
+
+
+def scaling(bench: Bench, blob: Path, megabytes: float, scratch: Path) -> None:
+    blobs = {f"{megabytes:g} MB": blob}
+    blobs[f"{megabytes * 10:g} MB"] = model.generate(scratch / "tenfold.json", megabytes * 10)
+    bench.compare("mount time by size", {n: partial(mount_time, b) for n, b in blobs.items()})
+    bench.compare(
+        "anonymous memory after mounting, by size",
+        {name: partial(memory, blob, read_all=False) for name, blob in blobs.items()},
+        rounds=1,
+        unit="MB",
+    )
+    huge = model.with_one_huge_value(scratch / "huge.json")
+    bench.compare(
+        "slowest first read of a small file",
+        {
+            "alone": partial(slowest_read, huge, beside_huge=False),
+            "beside a 30 MB value": partial(slowest_read, huge, beside_huge=True),
+        },
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--source", type=Path, help="a format 3 blob to use for every comparison")
+    parser.add_argument("--small", type=float, default=17, metavar="MB", help="for searches")
+    parser.add_argument("--large", type=float, default=100, metavar="MB", help="for mounting")
+    parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--chart", type=Path, metavar="FILE.svg", help="draw the search results")
+    arguments = parser.parse_args()
+    bench = Bench(arguments.rounds)
+    with tempfile.TemporaryDirectory() as directory:
+        scratch = Path(directory)
+        if arguments.source:
+            small = large = Forms(arguments.source, scratch / "source")
+        else:
+            small, large = (
+                Forms(model.generate(scratch / f"{name}.json", size), scratch / name)
+                for name, size in (("small", arguments.small), ("large", arguments.large))
+            )
+        searching(bench, small)
+        mounting(bench, large)
+        if not arguments.source:
+            scaling(bench, large.blob, arguments.large, scratch)
+    if arguments.chart:
+        draw(
+            {title: row for title, row in bench.results.items() if "squashfuse_ll" in row},
+            arguments.chart,
+        )
+
+
+if __name__ == "__main__":
+    main()

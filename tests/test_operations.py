@@ -1,0 +1,174 @@
+"""The request handlers, called directly."""
+
+import errno
+import os
+import threading
+
+import pytest
+import trio
+from strategies import InMemory
+from support import MAIN, blob, value
+
+import morphfs
+from morphfs.fuse.inodes import ROOT
+from morphfs.fuse.loading import Loader
+from morphfs.fuse.operations import FOREVER, FUSEError, Operations, pyfuse3
+from morphfs.fuse.switch import Switch
+from morphfs.options import parse_options
+
+NAMES = [f"v{n:03}" for n in range(300)]
+
+
+@pytest.fixture
+def source():
+    meta = morphfs.Meta(
+        "Library", morphfs.Package("acme/shop", [morphfs.Module("main", values=NAMES)])
+    )
+    return InMemory(
+        meta, {key: morphfs.from_json("value", value(doc=key.name)) for key in meta.definitions()}
+    )
+
+
+def serving(source, options=""):
+    chosen = parse_options(options)
+    load = (
+        Loader(chosen).from_distribution
+        if isinstance(source, InMemory)
+        else Loader(chosen).from_path
+    )
+    return Operations(load(source), chosen, lambda: None, lambda: b"{}")
+
+
+@pytest.fixture(autouse=True)
+def _replies_into_a_list(monkeypatch):
+    def reply(page, name, attributes, offset):
+        if has_room := len(page) < 7:
+            page.append((name, attributes, offset))
+        return has_room
+
+    monkeypatch.setattr(pyfuse3, "readdir_reply", reply)
+
+
+async def look_up(operations, path):
+    number = ROOT
+    for name in path.split("/"):
+        entry = await operations.lookup(number, name.encode(), None)
+        number = entry.st_ino
+    return entry
+
+
+async def listing(operations, number, offset=0):
+    entries = []
+    while True:
+        await operations.readdir(number, offset, page := [])
+        if not page:
+            return entries
+        entries, offset = entries + page, page[-1][2]
+
+
+async def read(operations, name):
+    entry = await look_up(operations, f"{MAIN}/values/{name}.value.json")
+    return bytes(await operations.read(entry.st_ino, 0, 10**6))
+
+
+async def test_listing_decodes_nothing_and_stat_decodes_one(source):
+    operations = serving(source)
+    entries = await listing(operations, (await look_up(operations, f"{MAIN}/values")).st_ino)
+    assert [name.decode() for name, _, _ in entries] == [
+        ".",
+        "..",
+        *(f"{n}.value.json" for n in NAMES),
+    ]
+    assert source.fetched == [] and entries[2][1].attr_timeout == 0
+
+    attributes = await operations.getattr(entries[2][1].st_ino, None)
+    assert attributes.st_size == len(await read(operations, "v000"))
+    assert attributes.attr_timeout == FOREVER and [key.name for key in source.fetched] == ["v000"]
+
+
+async def test_the_cache_is_bounded_and_sizes_outlive_it(source):
+    operations = serving(source, "cache_size=2K")
+    first = await read(operations, NAMES[0])
+    for name in NAMES[1:20]:
+        await read(operations, name)
+        assert 0 < operations.contents.cached_bytes <= 2048
+    assert (await look_up(operations, f"{MAIN}/values/v000.value.json")).st_size == len(first)
+    assert len(source.fetched) == 20
+    assert await read(operations, NAMES[0]) == first and len(source.fetched) == 21
+
+
+async def test_a_file_larger_than_the_cache_is_decoded_once_per_reading(source):
+    operations = serving(source, "cache_size=0")
+    entry = await look_up(operations, f"{MAIN}/values/v000.value.json")
+    pieces = [await operations.read(entry.st_ino, at, 10) for at in range(0, entry.st_size, 10)]
+    assert len(b"".join(pieces)) == entry.st_size and len(source.fetched) == 1
+
+
+async def test_a_missing_name_is_cached_as_missing(source):
+    entry = await look_up(serving(source), ".gitignore")
+    assert (entry.st_ino, entry.entry_timeout) == (0, FOREVER)
+
+
+async def test_a_failure_is_an_io_error_for_that_file_only(source, caplog):
+    operations = serving(source)
+    source.contents.pop(next(iter(source.contents)))
+    with pytest.raises(FUSEError) as failure:
+        await read(operations, "v000")
+    assert failure.value.errno == errno.EIO and "KeyError" in caplog.text
+    assert b"v001" in await read(operations, "v001")
+
+
+async def test_opening_for_writing_is_refused(source):
+    with pytest.raises(FUSEError) as failure:
+        await serving(source).open(ROOT, os.O_RDWR, None)
+    assert failure.value.errno == errno.EROFS
+
+
+async def test_a_slow_definition_holds_up_no_other_and_is_decoded_once(source):
+    operations, released, fetch = serving(source), threading.Event(), source.content
+    source.content = lambda key: (key.name != "v000" or released.wait(30)) and fetch(key)
+    async with trio.open_nursery() as nursery:
+        for _ in range(3):
+            nursery.start_soon(read, operations, "v000")
+        await trio.sleep(0.01)
+        await read(operations, "v001")
+        released.set()
+    assert [key.name for key in source.fetched] == ["v001", "v000"]
+
+
+async def test_reading_file_after_file_starts_decoding_ahead(source, nursery, monkeypatch):
+    monkeypatch.setattr("morphfs.fuse.readahead._PAUSE_THAT_ENDS_A_STREAK", 60)
+    operations = serving(source)
+    nursery.start_soon(operations.read_ahead.run)
+    for name in NAMES[:7]:
+        await read(operations, name)
+    await trio.sleep(0.05)
+    assert len(source.fetched) == 7
+    await read(operations, NAMES[7])
+    with trio.fail_after(30):
+        while len(source.fetched) < 8 + 128:
+            await trio.sleep(0.01)
+    await trio.sleep(0.05)
+    assert [key.name for key in source.fetched] == NAMES[: 8 + 128]
+
+
+async def test_a_switch_keeps_old_files_until_the_kernel_forgets_them(saved):
+    operations = serving(str(saved(blob({"a": value(1), "b": value(1), "c": value(1)}))))
+    directory = (await look_up(operations, f"{MAIN}/values")).st_ino
+    _, _, (_, a, _), (_, b, offset), (_, c, _) = await listing(operations, directory)
+    new = serving(str(saved(blob({"a": value(2), "c": value(1), "d": value(1)})))).loaded
+    timeouts = []
+
+    await Switch(operations, new, operations.ownership).run(
+        lambda _: timeouts.append(operations.timeout)
+    )
+
+    assert timeouts == [0, FOREVER]
+    rest = await listing(operations, directory, offset)
+    assert [name for name, _, _ in rest] == [b"c.value.json", b"d.value.json"]
+    assert rest[0][1].st_ino == c.st_ino
+    assert b'"IntegerLiteral": 1' in bytes(await operations.read(a.st_ino, 0, 10**6))
+    assert b'"IntegerLiteral": 2' in await read(operations, "a")
+    count = len(operations.inodes)
+    await operations.forget([(a.st_ino, 1), (b.st_ino, 1), (c.st_ino, 2)])
+    assert len(operations.inodes) == count - 2

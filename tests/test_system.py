@@ -1,0 +1,157 @@
+"""mount(8), systemd and other users. System directories are touched only in a private namespace."""
+
+import os
+import subprocess
+
+import pytest
+from support import (
+    EXAMPLE,
+    ROOT,
+    cli,
+    eventually,
+    files_in,
+    files_of,
+    shell,
+    status,
+    write,
+    write_tree,
+)
+
+from morphfs.options import OPTIONS
+
+NOBODY = 65534
+
+
+@pytest.fixture
+def installed(tmp_path):
+    assert cli("install-system", "--destdir", tmp_path / "root").returncode == 0
+    return tmp_path / "root"
+
+
+@pytest.fixture
+def with_helper(installed, tmp_path, fuse, as_root):
+    """Runs a script where /sbin has the helper. Whatever it mounts is gone with it."""
+
+    def run(script, *arguments):
+        prelude = f"""
+            mount --bind {installed}/sbin /sbin
+            trap 'umount -l "$2" 2>/dev/null || true' EXIT
+        """
+        return shell('exec unshare -m bash -euc "$1" - "${@:2}"', prelude + script, *arguments)
+
+    return run
+
+
+def test_remove_takes_back_all_that_was_installed(installed):
+    assert len(files_in(installed)) == 9
+    assert cli("install-system", "--destdir", installed, "--remove").returncode == 0
+    assert files_in(installed) == {}
+
+
+@pytest.mark.parametrize("type", ["morphfs", "fuse.morphfs"])
+def test_mount_dash_t(with_helper, tmp_path, type):
+    source = write(tmp_path / "my, model.json", EXAMPLE.read_bytes())
+    script = f"""mount -t {type} -o layout=doctree,noatime "$1" "$2"
+        ls "$2"; findmnt -no OPTIONS "$2"; umount "$2"; test ! -e "$2/pkg" """
+    (mountpoint := tmp_path / "mount, point").mkdir()
+    *names, flags = with_helper(script, source, mountpoint).split()
+    assert names == ["manifest.json", "pkg"]
+    assert {"ro", "nosuid", "nodev", "noatime", "allow_other"} <= set(flags.split(","))
+
+
+def test_fstab(with_helper, tmp_path):
+    (mountpoint := tmp_path / "a b").mkdir()
+    lines = [
+        f"{EXAMPLE} {tmp_path}/a\\040b morphfs nofail,noatime,x-systemd.automount,_netdev 0 0",
+        f"{tmp_path}/missing.json {tmp_path} morphfs nofail 0 0",
+    ]
+    fstab = write(tmp_path / "fstab", "\n".join(lines) + "\n")
+    script = 'mount -a -T "$1"; mount -a -T "$1"; findmnt -no FSTYPE "$2"; umount "$2"'
+    assert with_helper(script, fstab, mountpoint) == "fuse.morphfs\n"
+
+
+@pytest.mark.parametrize(
+    ("source", "flags", "expected"),
+    [
+        (EXAMPLE, "-f -n -v -o rw", 0),
+        (EXAMPLE, "-sf -o rw,colour=red", 0),
+        (EXAMPLE, "-o rw,colour=red", 1),
+        (EXAMPLE, "-o rw,remount", 1),
+        (EXAMPLE, "-x", 1),
+        (ROOT / "LICENSE", "-o rw", 32),
+    ],
+)
+def test_the_helpers_exit_codes(installed, tmp_path, fuse, source, flags, expected):
+    command = [installed / "sbin/mount.morphfs", source, tmp_path / "mnt", *flags.split()]
+    result = subprocess.run(command, env={}, capture_output=True, text=True)
+    assert (result.returncode, result.stderr.count("\n")) == (expected, expected > 0)
+    assert not (tmp_path / "mnt").exists()
+
+
+def test_the_units_verify(installed, tmp_path):
+    places = [
+        ROOT / "systemd",
+        *(installed / "usr/local").glob("lib/systemd/*"),
+        ROOT / "systemd/user",
+    ]
+    for place in [*places, installed / "usr/local/share/doc/morphfs"]:
+        units = [str(path).replace("@.", "@model.") for path in place.glob("*.*")]
+        scope = "--user" if place.name == "user" else "--system"
+        env = os.environ | {"XDG_RUNTIME_DIR": str(tmp_path)}
+        said = shell('systemd-analyze verify "$@" 2>&1', scope, *units, env=env)
+        assert units and not any(word in said for word in ("morphfs@", "mnt-model")), said
+
+
+def test_the_man_page_and_completion_know_the_commands(installed):
+    share = installed / "usr/local/share"
+    page = shell("man --warnings -l $1 2>&1", share / "man/man1/morphfs.1")
+    assert "warning:" not in page and all(option in page for option in OPTIONS)
+    script = """source $1; COMP_WORDS=(morphfs unm); COMP_CWORD=1
+        set +eu; _shtab_morphfs; echo $COMPREPLY"""
+    assert shell(script, share / "bash-completion/completions/morphfs") == "unmount\n"
+
+
+def nobody_can_read(root):
+    """From inside the tree, so that the directories above it do not matter."""
+    command = [
+        "setpriv",
+        f"--reuid={NOBODY}",
+        f"--regid={NOBODY}",
+        "--clear-groups",
+        "cat",
+        "format.json",
+    ]
+    return subprocess.run(command, cwd=root, capture_output=True).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("mode", "options", "expected"),
+    [
+        (0o644, "allow_other", True),
+        (0o644, "", False),
+        (0o600, "allow_other", False),
+        (0o600, f"allow_other,uid={NOBODY}", True),
+        (0o640, f"allow_other,gid={NOBODY}", True),
+        (0o600, "allow_other,umask=022", True),
+        (0o644, "allow_other,umask=077", False),
+    ],
+)
+def test_who_may_read(mount, as_root, saved, mode, options, expected):
+    (source := saved(EXAMPLE.read_bytes())).chmod(mode)
+    assert nobody_can_read(mount(source, options)) is expected
+
+
+def test_permissions_follow_the_file_that_was_opened(mount, as_root, saved, tmp_path):
+    (source := saved(EXAMPLE.read_bytes())).chmod(0o644)
+    (tmp_path / "link").symlink_to(source)
+    root = mount(tmp_path / "link", "allow_other")
+    assert nobody_can_read(root)
+    source.chmod(0o600)
+    eventually(lambda: status(root)["loads"] == 2)
+    assert not nobody_can_read(root)
+
+
+def test_one_private_file_makes_a_directory_source_private(mount, as_root, tmp_path):
+    tree = write_tree(tmp_path / "tree", files_of(EXAMPLE) | {"secret": "s"})
+    shell("chmod -R a+rX $1; chmod 600 $1/secret", tree)
+    assert not nobody_can_read(mount(tree, "allow_other"))

@@ -97,7 +97,7 @@ def generate(path: Path, megabytes: float) -> Path:
 
 
 def with_one_huge_value(path: Path) -> Path:
-    """About 30 MB in `huge`, beside many small modules."""
+    """About 40 MB in `huge`, beside many small modules."""
     module = Module(0)
     huge = module.value(0)
     huge[0] = ["huge"]

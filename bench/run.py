@@ -208,7 +208,7 @@ def scaling(bench: Bench, blob: Path, megabytes: float, scratch: Path) -> None:
         "slowest first read of a small file",
         {
             "alone": partial(slowest_read, huge, beside_huge=False),
-            "beside a 30 MB value": partial(slowest_read, huge, beside_huge=True),
+            "beside a 40 MB value": partial(slowest_read, huge, beside_huge=True),
         },
     )
 

@@ -36,6 +36,11 @@ def check_size(size: int, limit: int) -> None:
         raise MorphfsError(f"more than {limit:,} bytes unpacked; raise the limit with -o max_size=")
 
 
+def check_depth(path: str) -> None:
+    if path.count("/") > MAX_PATH_DEPTH:
+        raise MorphfsError(f"{path[:80]}... is more than {MAX_PATH_DEPTH} directories deep")
+
+
 def with_deep_stack(work: Callable[[], T]) -> T:
     """Run recursive `work`; if it runs out of stack, run it again on a much larger one.
 

@@ -2,7 +2,7 @@ import hashlib
 import json
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 from support import MAIN, alias, blob, documents_of, files_of, value
 
@@ -60,6 +60,9 @@ def test_the_sdk_has_one_name(spelling):
 
 
 @given(st.text("aAbZ09-_()%2F/.#: é\n\0\ud800", max_size=9) | st.text(max_size=6))
+@example("a%ED%FA%2Bb")
+@example("%C3%A9")
+@example("é\ud800")
 def test_any_name_survives_each_spelling_and_stays_in_its_directory(text):
     try:
         name = read_name(text)

@@ -25,18 +25,19 @@ def utf8_chunks(data: Buffer) -> Iterator[bytes]:
     decoder = codecs.getincrementaldecoder(encoding)()
     for start in range(0, len(data), _CHUNK):
         chunk = bytes(data[start : start + _CHUNK])
-        held_back = len(decoder.getstate()[0])
+        is_last = start + _CHUNK >= len(data)
         try:
-            if encoding == "utf-8" and not held_back and chunk.isascii():
-                yield chunk
-            else:
-                yield decoder.decode(chunk, final=start + _CHUNK >= len(data)).encode()
+            if encoding != "utf-8":
+                chunk = decoder.decode(chunk, is_last).encode()
+            elif not chunk.isascii() or decoder.getstate()[0]:
+                decoder.decode(chunk, is_last)
         except UnicodeDecodeError as error:
             offset = start + len(chunk) - len(error.object) + error.start
             raise DecodeError(
                 f"not valid {encoding.removesuffix('-sig').upper()} at {place_of(data, offset)}; "
                 "if it is in a legacy code page, convert it: iconv -f CP1252 -t UTF-8"
             ) from None
+        yield chunk
 
 
 def to_utf8(data: Buffer) -> bytes:

@@ -1,7 +1,8 @@
 """JSON in and out, exactly.
 
 orjson does the common case. It rounds integers past 64 bits, forgets how a number was written and
-gives up on deep nesting, so those documents take a slower path.
+gives up on deep nesting, and it stops all other threads while it works. Documents for which
+that matters take a slower path.
 """
 
 import json
@@ -17,10 +18,12 @@ from morphfs.ir.distribution import Buffer
 from morphfs.ir.node import Json, Verbatim
 from morphfs.limits import MAX_NESTING, too_deep, with_deep_stack
 
+_HOLDS_THE_GIL_TOO_LONG = 4 * 2**20
 _MAX_INDENTED_DEPTH = 254
 _MAX_INT_DIGITS = 4000  # int() refuses more than 4,300
 _DIGITS_AS_ZERO = bytes.maketrans(b"123456789", b"000000000")
 _STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
+_PIECE_BETWEEN_STRINGS = re.compile(rb'(?:[^"]{1,64}+|%b){1,16384}+' % _STRING.pattern, re.DOTALL)
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 _STEP = dict(zip(b"[{]}", (1, 1, -1, -1), strict=True))
 
@@ -28,7 +31,7 @@ _STEP = dict(zip(b"[{]}", (1, 1, -1, -1), strict=True))
 def loads(data: Buffer) -> Json:
     """Parse UTF-8 JSON, keeping big integers and the numbers of a document literal."""
     text = bytes(data)
-    if b"0" * 19 not in text.translate(_DIGITS_AS_ZERO) and b"DocumentLiteral" not in text:
+    if len(text) < _HOLDS_THE_GIL_TOO_LONG and not _has_delicate_numbers(text):
         try:
             return orjson.loads(text)
         except orjson.JSONDecodeError:
@@ -52,8 +55,12 @@ def loads_exactly(text: bytes) -> Json:
 
 
 def nesting_of(text: bytes) -> int:
-    brackets = _STRING.sub(b"", text).translate(None, _NOT_BRACKETS)
-    return max(accumulate(map(_STEP.__getitem__, brackets)), default=0)
+    depth = deepest = 0
+    for piece in _PIECE_BETWEEN_STRINGS.finditer(text):
+        brackets = _STRING.sub(b"", piece[0]).translate(None, _NOT_BRACKETS)
+        depths = list(accumulate(map(_STEP.__getitem__, brackets), initial=depth))
+        depth, deepest = depths[-1], max(deepest, max(depths))
+    return deepest
 
 
 def dumps(document: Json, *, indent: bool = True) -> bytes:
@@ -71,6 +78,10 @@ def dumps(document: Json, *, indent: bool = True) -> bytes:
     return (text + "\n" * indent).encode(errors="backslashreplace")
 
 
+def _has_delicate_numbers(text: bytes) -> bool:
+    return b"0" * 19 in text.translate(_DIGITS_AS_ZERO) or b"DocumentLiteral" in text
+
+
 def _integer(text: str) -> int | Verbatim:
     return Verbatim(text) if len(text) > _MAX_INT_DIGITS or text == "-0" else int(text)
 
@@ -79,7 +90,12 @@ def _not_json(word: str) -> NoReturn:
     raise DecodeError(f"not valid JSON: {word} is not a number")
 
 
-_EXACT = json.JSONDecoder(parse_int=_integer, parse_float=Verbatim, parse_constant=_not_json)
+_EXACT = json.JSONDecoder(
+    parse_int=_integer,
+    parse_float=Verbatim,
+    parse_constant=_not_json,
+    object_hook=lambda members: members,  # calling Python code lets other threads have a turn
+)
 
 
 def _depth(document: Json) -> int:

@@ -8,6 +8,8 @@ from morphfs.formats.reading import ACCESS, at, read_access, read_doc
 from morphfs.formats.shallow import opened, whole
 from morphfs.ir.node import Access, Json
 
+_MAX_WRAPPERS = 8
+
 
 class Unwrapped(NamedTuple):
     access: Access
@@ -29,6 +31,8 @@ def unwrap(json: Json) -> Unwrapped:
     doc: str | None = None
     steps: list[str | int] = []
     while True:
+        if len(steps) > _MAX_WRAPPERS:
+            raise DecodeError("wrapped too many times")
         json = opened(json)
         step: str | int
         if isinstance(json, dict):

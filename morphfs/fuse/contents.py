@@ -70,7 +70,7 @@ class Contents:
             if len(self._oversized) > _OVERSIZED_KEPT:
                 self._oversized.popitem(last=False)
             return
-        self._cache[inode] = data
+        self._cache[inode] = bytes(memoryview(data))  # orjson's result has spare room behind it
         self.cached_bytes += len(data)
         while self.cached_bytes > self.capacity:
             self.discard(next(iter(self._cache)))

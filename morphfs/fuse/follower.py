@@ -15,7 +15,7 @@ from morphfs.fuse.operations import Operations
 from morphfs.fuse.ownership import Ownership
 from morphfs.fuse.switch import Switch
 from morphfs.options import Options
-from morphfs.sources.changes import signature_of
+from morphfs.sources.changes import can_be_read_again, signature_of
 
 _POLL = 0.2
 _POLL_COST_SHARE = 0.1  # of one core, at most, for a large directory
@@ -54,7 +54,8 @@ class Follower:
         return signature
 
     async def _once_quiet(self, signature: int | None) -> int | None:
-        quiet = _QUIET_DIRECTORY if await trio.Path(self._path).is_dir() else _QUIET_FILE
+        is_directory = await trio.to_thread.run_sync(os.path.isdir, self._path)
+        quiet = _QUIET_DIRECTORY if is_directory else _QUIET_FILE
         deadline = time.monotonic() + _LONGEST_WAIT_FOR_QUIET
         while True:
             await trio.sleep(quiet)
@@ -78,10 +79,12 @@ class Follower:
             log.info("reloaded %s", self._path)
 
     def _load(self, current: Loaded) -> Loaded:
+        if os.path.exists(self._path) and not can_be_read_again(self._path):
+            raise MorphfsError(f"{self._path}: no longer a file or a directory")
         loaded = self._loader.from_path(self._path)
         if os.path.isdir(self._path) and signature_of(self._path) != self._signature:
             raise MorphfsError(f"{self._path}: it changed while it was being read")
-        if torn := loaded.torn_files():
-            for path in sorted(torn.keys() - current.torn_files().keys()):
-                raise MorphfsError(f"{self._path}: {path}: {torn[path]}")
+        torn = loaded.torn_files()
+        if torn and (newly_torn := sorted(torn.keys() - current.torn_files().keys())):
+            raise MorphfsError(f"{self._path}: {newly_torn[0]}: {torn[newly_torn[0]]}")
         return loaded

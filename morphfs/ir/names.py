@@ -8,7 +8,6 @@ grammar, such as `/` or `#`, is percent-escaped. Paths join names with `/`.
 import re
 from functools import lru_cache
 from typing import NamedTuple, NewType
-from urllib.parse import quote
 
 from morphfs.errors import DecodeError
 
@@ -24,7 +23,9 @@ _RUN_OF_LETTERS = re.compile("(?<![^-])[a-z](?:-[a-z](?![^-]))+")
 _MARKED_INITIALISM = re.compile(
     r"\(([a-zA-Z0-9][a-zA-Z0-9-]*+)\)|(?:(?:^|(?<=-))_|--)([a-z0-9]++)(?=-|$)"
 )
-_STRUCTURAL = re.compile(r"[/:#()\x00-\x20\x7f-\x9f\ud800-\udfff]|%(?![0-9A-F]{2})")
+_STRUCTURAL = r"[/:#()\x00-\x20\x7f-\x9f\ud800-\udfff]"
+_ESCAPED_STRUCTURAL = "[01][0-9A-F]|2[03589F]|3A|7F|C2%[89][0-9A-F]|ED%[AB][0-9A-F]%[89AB][0-9A-F]"
+_NEEDS_ESCAPING = re.compile(f"%(?:{_ESCAPED_STRUCTURAL})|({_STRUCTURAL}|%)")
 _WORD = re.compile(r"[0-9]+|(?:[A-Z]|%..|[^A-Z0-9_-])(?:%..|[^A-Z0-9_-])*+")
 _INITIALISM = re.compile("[0-9]*+[A-Z][A-Z0-9]*+")
 
@@ -78,9 +79,13 @@ def parse_fqname(text: str) -> FQName:
     return FQName(as_package(parse_path(found[1])), parse_path(found[2]), parse_name(found[3]))
 
 
+def percent(char: str) -> str:
+    return "".join(f"%{byte:02X}" for byte in char.encode(errors="surrogatepass"))
+
+
 def _split(text: str) -> str:
     """Into words, wherever the compiler would split it."""
-    escaped = _STRUCTURAL.sub(lambda found: quote(found[0], "", errors="surrogatepass"), text)
+    escaped = _NEEDS_ESCAPING.sub(lambda found: percent(found[1]) if found[1] else found[0], text)
     words = _WORD.findall(escaped)
     lowered = (word[0].lower() + word[1:] if "A" <= word[0] <= "Z" else word for word in words)
     return _with_initialisms("-".join(lowered))

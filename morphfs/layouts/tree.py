@@ -5,7 +5,7 @@ from typing import Protocol, TypeAlias
 
 from morphfs.errors import MorphfsError, Problem
 from morphfs.ir.distribution import Buffer
-from morphfs.limits import MAX_FILE_NAME, MAX_PATH_DEPTH
+from morphfs.limits import MAX_FILE_NAME, check_depth
 
 Report: TypeAlias = Callable[[Problem], None]
 
@@ -54,8 +54,7 @@ class Tree:
 
     def _directory(self, path: str) -> Directory:
         if path not in self._directories:
-            if path.count("/") >= MAX_PATH_DEPTH:
-                raise PathError(f"{path[:80]}... is more than {MAX_PATH_DEPTH} directories deep")
+            check_depth(path)
             parent, _, name = path.rpartition("/")
             directory: Directory = {}
             self._put(self._directory(parent), name, directory, path)

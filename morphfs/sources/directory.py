@@ -4,8 +4,8 @@ import os
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from morphfs.errors import MorphfsError, about
-from morphfs.limits import MAX_PATH_DEPTH, check_entries
+from morphfs.errors import about
+from morphfs.limits import check_depth, check_entries
 from morphfs.options import Options
 from morphfs.sources.compression import chunks_of
 from morphfs.sources.listing import Listing, is_clutter
@@ -15,8 +15,7 @@ from morphfs.sources.snapshot import Snapshot
 
 def entries_of(root: str, prefix: str = "") -> Iterator[tuple[str, os.DirEntry[str]]]:
     """Everything below `root`, sorted, by relative path. Links are not followed."""
-    if prefix.count("/") > MAX_PATH_DEPTH:
-        raise MorphfsError(f"directories nested more than {MAX_PATH_DEPTH} deep")
+    check_depth(prefix)
     with about(prefix or "."), os.scandir(os.path.join(root, prefix)) as scan:
         entries = sorted(scan, key=lambda entry: entry.name)
     for entry in entries:

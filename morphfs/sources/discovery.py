@@ -12,9 +12,8 @@ from morphfs.sources import sniff
 ROOT_MANIFESTS = tuple(spelling.root_manifest for spelling in SPELLINGS.values())
 OTHER_PROFILES = {"manifest.yaml": "YAML", "manifest.yml": "YAML", "manifest.ion": "Ion"}
 
-_TREE_FILE = re.compile(
-    r"(.*\.morphir-dist/|(?:.*?/)??)pkg/(.*/)?(module|.*\.type|.*\.value)\.json"
-)
+_TREE_FILE_ENDINGS = ("/module.json", ".type.json", ".value.json")
+_ABOVE_PKG = re.compile(r"(.*\.morphir-dist/|(?:.*?/)??)pkg/")
 _NAMES_SHOWN = 5
 
 
@@ -26,7 +25,8 @@ def distributions_in(files: Mapping[str, Buffer]) -> list[str]:
         if name in (*ROOT_MANIFESTS, *OTHER_PROFILES) and sniff.is_root_manifest(files[path]):
             roots.add(path.removesuffix(name))
     loose = [path for path in files if not is_below(path, roots)]
-    roots |= {found[1] for found in map(_TREE_FILE.fullmatch, loose) if found}
+    tree_files = (path for path in loose if path.endswith(_TREE_FILE_ENDINGS))
+    roots |= {found[1] for found in map(_ABOVE_PKG.match, tree_files) if found}
     blobs = [path for path in loose if not is_below(path, roots) and sniff.is_blob(files[path])]
     return sorted([root for root in roots if not (root and is_below(root[:-1], roots))] + blobs)
 

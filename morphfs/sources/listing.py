@@ -2,6 +2,7 @@
 
 import posixpath
 import re
+from bisect import bisect_left
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import TypeVar
@@ -13,6 +14,7 @@ from morphfs.limits import check_entries
 T = TypeVar("T")
 
 _MAX_LINK_HOPS = 40
+_MAX_LINK_LENGTH = 4096
 _MACOS_CLUTTER = re.compile(r"(^|/)(\._[^/]*|\.DS_Store|__MACOSX)(/|$)")
 
 
@@ -33,12 +35,17 @@ class Listing:
         """The files under the prefix `root`. A link shows as a copy of what it points to."""
         files, links = dict(_under(root, self.files)), dict(_under(root, self.links))
         copies: dict[str, Buffer] = {}
+        ordered = sorted(files) if links else []
         for path in links:
-            target = _resolve(path, links)
+            target = _resolve(path, links) or ""
+            # "0" is the character after "/".
+            inside = ordered[
+                bisect_left(ordered, f"{target}/") : bisect_left(ordered, f"{target}0")
+            ]
             if target in files:
                 copies[path] = files[target]
-            elif target and (inside := dict(_under(f"{target}/", files))):
-                copies |= {f"{path}/{rest}": data for rest, data in inside.items()}
+            elif inside:
+                copies |= {path + file[len(target) :]: files[file] for file in inside}
             else:
                 self.skip(root + path, f"its link to {links[path]} leads to no file in the tree")
             check_entries(len(files) + len(copies), max_entries)
@@ -62,7 +69,7 @@ def _resolve(path: str, links: Mapping[str, str]) -> str | None:
             resolved.pop()
         elif (target := links.get("/".join([*resolved, part]))) is not None:
             hops += 1
-            if posixpath.isabs(target) or hops > _MAX_LINK_HOPS:
+            if posixpath.isabs(target) or len(target) > _MAX_LINK_LENGTH or hops > _MAX_LINK_HOPS:
                 return None
             pending += target.split("/")[::-1]
         elif part not in ("", "."):

@@ -7,7 +7,7 @@ from tarfile import BLOCKSIZE
 from typing import IO, cast
 
 from morphfs.errors import MorphfsError
-from morphfs.limits import check_entries, check_size
+from morphfs.limits import check_depth, check_entries, check_size
 from morphfs.options import Options
 from morphfs.sources.compression import chunks_of
 from morphfs.sources.listing import Listing, is_clutter
@@ -30,7 +30,8 @@ def list_tar(data: memoryview, options: Options) -> Listing:
             continue
         if not path or is_clutter(path):
             continue
-        linked = _normalized(member.linkname) or ""
+        check_depth(path)
+        linked = (member.islnk() and _normalized(member.linkname)) or ""
         file, link = listing.files.get(linked), listing.links.get(linked)
         listing.files.pop(path, None)
         listing.links.pop(path, None)

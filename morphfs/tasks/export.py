@@ -70,7 +70,7 @@ def export(
     name = Path(destination).name.lower()
     compress = next((way for ending, way in _ARCHIVES.items() if name.endswith(ending)), None)
     with about(destination):
-        if not compress and name.endswith(_UNWRITABLE):
+        if destination == "-" or (not compress and name.endswith(_UNWRITABLE)):
             raise MorphfsError("can write a directory, .tar, .tar.gz, .tar.zst or .json")
         with staged(path, partial(_check_replaceable, path, force)) as stage:
             if name.endswith(".json"):

@@ -72,7 +72,7 @@ def _remembering(read: Callable[[Json], T]) -> Callable[[Json], T]:
 
     def read_once(json: Json) -> T:
         try:
-            text = orjson.dumps(json, option=orjson.OPT_STRICT_INTEGER)
+            text = orjson.dumps(json)
         except orjson.JSONEncodeError:
             return read(json)
         return read_text(text) if len(text) <= _MAX_REMEMBERED_TEXT else read(json)
@@ -89,22 +89,31 @@ def _tag(json: Json) -> str:
 
 def _expression_of(family: type[Expression]) -> Read:
     variants = variants_of(family)
+    plans: dict[str, tuple[type[Expression], list[Read]]] = {}
+
+    def plan_for(json: Json) -> tuple[type[Expression], list[Read]]:
+        if (variant := variants.get(_tag(json))) is None:
+            raise DecodeError(f"unknown {family.__name__.lower()} {json[0][:80]!r}")
+        return plans.setdefault(json[0], (variant, _member_readers(variant)))
 
     def read(json: Json) -> Expression:
-        variant = variants.get(_tag(json))
-        if variant is None:
-            raise DecodeError(f"unknown {family.__name__.lower()} {json[0][:80]!r}")
-        readers = _member_readers(variant)
+        try:
+            variant, readers = plans[json[0]]
+        except (LookupError, TypeError):
+            variant, readers = plan_for(json)
         if len(json) != len(readers) + 2:
             raise expected(f"an array of {len(readers) + 2} for {variant.__name__}", json)
-        members = []
+        members, index = [], 2
         try:
-            for read_member, member in zip(readers, json[2:], strict=True):
-                members.append(read_member(member))
+            for read_member in readers:
+                members.append(read_member(json[index]))
+                index += 1
         except DecodeError as error:
-            error.within(len(members) + 2)
+            error.within(index)
             raise
-        return variant(*members, attributes=None if json[1] in _EMPTY else _attributes(json[1]))
+        if json[1] not in _EMPTY:
+            return variant(*members, attributes=_attributes(json[1]))
+        return variant(*members)
 
     return read
 
@@ -183,6 +192,7 @@ def _constant(json: Json) -> Constant:
 _EMPTY: tuple[Json, ...] = ({}, [], None)
 _type = _expression_of(Type)
 _READERS: dict[Any, Read] = {
+    Name: _remembering(read_name),
     FQName: _remembering(read_fqname),
     Type: _type,
     Value: _expression_of(Value),

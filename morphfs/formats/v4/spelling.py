@@ -9,7 +9,7 @@ from urllib.parse import quote, unquote
 
 from morphfs.ir import definitions as d
 from morphfs.ir.distribution import Package
-from morphfs.ir.names import SDK, FQName, Name, is_initialism, parse_fqname, parse_name
+from morphfs.ir.names import SDK, FQName, Name, is_initialism, parse_fqname, parse_name, percent
 from morphfs.ir.node import Node
 from morphfs.limits import MAX_FILE_NAME
 
@@ -20,7 +20,7 @@ SHORTEST_CUT_STEM = 11
 _WINDOWS_DEVICE = re.compile("con|prn|aux|nul|com[0-9]|lpt[0-9]")
 _NEEDS_NO_SPELLING = re.compile(f"(?!(?:{_WINDOWS_DEVICE.pattern})$)[a-z0-9]++(?:-[a-z0-9]++)*+")
 _OUTSIDE_GRAMMAR = re.compile("[^a-zA-Z0-9%_()-]")
-_ESCAPED_CHARACTER = re.compile("%[0-9A-F]{2}(?:%[89AB][0-9A-F])*")
+_ESCAPED_CHARACTER = re.compile("%[0-7][0-9A-F]|%[C-F][0-9A-F](?:%[89AB][0-9A-F])+")
 _CUT_STEM = re.compile(".*__[0-9a-f]{8}")
 
 
@@ -109,10 +109,7 @@ SPELLINGS = {spelling.layout: spelling for spelling in (DIST, DOCTREE)}
 
 
 def escaped(stem: str) -> str:
-    def percent(found: re.Match[str]) -> str:
-        return quote(found[0], "", errors="surrogatepass").replace(".", "%2E").replace("~", "%7E")
-
-    return _OUTSIDE_GRAMMAR.sub(percent, stem)
+    return _OUTSIDE_GRAMMAR.sub(lambda found: percent(found[0]), stem)
 
 
 def fitted(stem: str, room: int) -> str:

@@ -5,6 +5,8 @@ from functools import cache, lru_cache
 from types import NoneType
 from typing import Any, NamedTuple, TypeAlias, get_args, get_origin
 
+from msgspec.structs import replace
+
 from morphfs.formats.v4.spelling import Spelling
 from morphfs.ir import definitions as d
 from morphfs.ir import patterns as p
@@ -46,7 +48,7 @@ class Writer:
             str: str,
             Access: str,
             JsonObject: dict,
-            Name: spelling.name,
+            Name: lru_cache(maxsize=2**14)(spelling.name),
             FQName: lru_cache(maxsize=2**14)(spelling.fqname),
             Constant: lambda constant: {type(constant).__name__: constant.value},
             d.Parameter: lambda item: [spelling.name(item.name), self._node(item.type)],
@@ -75,29 +77,21 @@ class Writer:
         return {"annotations": list(map(self._annotation, annotations))} if annotations else {}
 
     def _node(self, node: Node) -> Json:
-        node_class = type(node)
-        members = self._attributes(node.attributes) if isinstance(node, t.Expression) else {}
-        is_bare = not members
-        for field, key, write, written_when_empty in self._plan(node_class):
+        members: JsonObject = {}
+        kept: t.Attributes | None = getattr(node, "attributes", None)
+        if kept and (self._inferred_types or kept.source or kept.constraints or kept.extensions):
+            if not self._inferred_types:
+                kept = replace(kept, inferred_type=None)
+            members["attributes"] = self._node(kept)
+        is_compact = self.spelling.compact and not members
+        tag, plan = self._plan(type(node))
+        for field, key, write, written_when_empty in plan:
             item = getattr(node, field)
-            if item or written_when_empty or item == "":
+            if written_when_empty or item or item == "":
                 members[key] = write(item)
-        if not isinstance(node, Variant):
+        if tag is None:
             return members
-        if is_bare and self.spelling.compact:
-            return _compact(node_class, members)
-        return {node_class.__name__: members}
-
-    def _attributes(self, attributes: t.Attributes | None) -> JsonObject:
-        if attributes is None:
-            return {}
-        if not self._inferred_types:
-            if not (attributes.source or attributes.constraints or attributes.extensions):
-                return {}
-            attributes = t.Attributes(
-                attributes.source, attributes.constraints, None, attributes.extensions
-            )
-        return {"attributes": self._node(attributes)}
+        return _compact(type(node), members) if is_compact else {tag: members}
 
     def _annotation(self, annotation: d.Annotation) -> Json:
         if annotation.text is None:
@@ -111,14 +105,15 @@ class Writer:
             return value
         return {"name": self.spelling.name(argument.name), "value": value}
 
-    def _make_plan(self, node_class: type[Node]) -> list[_Member]:
+    def _make_plan(self, node_class: type[Node]) -> tuple[str | None, list[_Member]]:
+        """The tag, if it has one, and how to write each member."""
         plan = []
         for member in members_of(node_class):
             key = self.spelling.renamed.get((node_class, member.encode_name), member.encode_name)
             when_empty = self.spelling.written_when_empty(node_class, key)
             when_empty = member.required if when_empty is None else when_empty
             plan.append(_Member(member.name, key, self._writer_for(member.type), when_empty))
-        return plan
+        return node_class.__name__ if issubclass(node_class, Variant) else None, plan
 
     def _writer_for(self, annotation: Any) -> Write:
         if annotation in self._writers:

@@ -1,0 +1,116 @@
+"""Fuzz the readers with atheris. Only a MorphfsError may come out of them.
+
+usage: scripts/setup fuzz && .venv/bin/python tests/fuzz.py TARGET -max_total_time=300
+where TARGET is blob, tree, tar, names or options. The rest of the arguments are libFuzzer's.
+"""
+
+import json
+import random
+import sys
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+import atheris
+
+with atheris.instrument_imports(include=["morphfs"]):
+    import morphfs
+    import morphfs.layouts.elm_layout
+    from morphfs.formats.reading import read_fqname, read_name
+    from morphfs.formats.v4.spelling import SPELLINGS, name_of_stem
+    from morphfs.layouts.build import build_tree
+    from morphfs.options import LAYOUTS, OPTIONS, Options, parse_options
+    from morphfs.sources.blob import Blob
+    from morphfs.sources.discovery import distributions_in
+    from morphfs.sources.tar import list_tar
+    from morphfs.sources.tree import StoredTree
+
+from strategies import Generator
+from support import EXAMPLE, files_of, tar_of
+from test_bad_input import damaged_json
+
+
+def read_everything(open_it):
+    try:
+        distribution = open_it()
+        trees = [build_tree(distribution, Options(layout=name), id) for name in LAYOUTS]
+    except morphfs.MorphfsError:
+        return
+    for tree in trees:
+        for _, file in tree.walk():
+            if file is not None:
+                file.render()
+    morphfs.check(distribution)
+
+
+def blob(data):
+    read_everything(lambda: Blob(data, {}, Options()))
+
+
+def tree(data):
+    """The input is one JSON object of paths and documents, so that both get mutated."""
+    try:
+        files = {path: json.dumps(file).encode() for path, file in json.loads(data).items()}
+    except (ValueError, AttributeError, RecursionError):
+        return
+    distributions_in(files)
+    read_everything(lambda: StoredTree(files))
+
+
+def tar(data):
+    with suppress(morphfs.MorphfsError):
+        list_tar(memoryview(data), Options(max_size=2**20, max_entries=5)).below("", 100)
+
+
+def names(data):
+    text = data.decode(errors="surrogateescape")
+    with suppress(morphfs.MorphfsError):
+        read_fqname(text)
+    for spelling in (text, text.split(",")):
+        try:
+            name = read_name(spelling)
+        except morphfs.MorphfsError:
+            continue
+        for layout in SPELLINGS.values():
+            assert read_name(layout.name(name)) == name_of_stem(layout.stem(name)) == name
+
+
+def options(data):
+    with suppress(morphfs.MorphfsError):
+        parse_options(data.decode(errors="surrogateescape"))
+
+
+def seeds(target, scratch):
+    if target is options:
+        return [f"{name}=1.0.0,rw".encode() for name in OPTIONS]
+    if target is names:
+        return [b"a/b:c#user-(i-d)", b"valueInUSD", b"a,b,1"]
+    if target is tar:
+        return [tar_of([("a" * 120, "x"), ("b", b"2", "a"), ("c", b"1", "b")], f) for f in (1, 2)]
+    sources = [EXAMPLE]
+    for seed in range(40):
+        sources.append(scratch / f"{seed}.json")
+        morphfs.export(Generator(random.Random(seed)).distribution(), sources[-1])
+    if target is blob:
+        return [source.read_bytes() for source in sources]
+    trees = [files_of(source, f"layout={layout}") for source in sources for layout in SPELLINGS]
+    return [json.dumps({p: json.loads(d) for p, d in files.items()}).encode() for files in trees]
+
+
+def mutate(data, max_size, seed):
+    """Random bytes seldom get past the JSON parser, so half the mutations keep the syntax."""
+    if seed % 2:
+        with suppress(ValueError, TypeError, RecursionError):
+            return damaged_json(random.Random(seed), data)[:max_size]
+    return atheris.Mutate(data, max_size)
+
+
+if __name__ == "__main__":
+    target = {f.__name__: f for f in (blob, tree, tar, names, options)}[sys.argv[1]]
+    with tempfile.TemporaryDirectory() as directory:
+        (corpus := Path(directory, "corpus")).mkdir()
+        for number, seed in enumerate(seeds(target, Path(directory))):
+            (corpus / str(number)).write_bytes(seed)
+        arguments = [sys.argv[0], *sys.argv[2:], str(corpus)]
+        atheris.Setup(arguments, target, custom_mutator=mutate if target in (blob, tree) else None)
+        atheris.Fuzz()

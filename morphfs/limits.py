@@ -50,7 +50,7 @@ def with_deep_stack(work: Callable[[], T]) -> T:
         return work()
     except RecursionError:
         if getattr(_this_thread, "is_deep", False):
-            raise too_deep() from None
+            raise DecodeError("nested more deeply than this Python can follow") from None
 
     def work_in_depth() -> T:
         _this_thread.is_deep = True

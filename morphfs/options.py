@@ -4,7 +4,7 @@ import difflib
 import os
 import re
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import IntEnum
 from typing import Any, NamedTuple
 
@@ -15,12 +15,17 @@ from morphfs.ir.versions import is_semver
 LAYOUTS = ("dist", "doctree", "elm")
 
 
+def _tmpdir_of_environment() -> str | None:
+    # Absolute, because a daemon leaves the directory that it started in.
+    return os.path.abspath(chosen) if (chosen := os.environ.get("TMPDIR")) else None
+
+
 @dataclass(frozen=True)
 class Options:
     member: str | None = None
     max_size: int = limits.MAX_SIZE
     max_entries: int = limits.MAX_ENTRIES
-    tmpdir: str | None = None
+    tmpdir: str | None = field(default_factory=_tmpdir_of_environment)
     layout: str = "dist"
     version: str | None = None
     inferred_types: bool = False

@@ -136,3 +136,19 @@ def test_a_damaged_tar_is_not_taken_for_a_shorter_one(saved):
             morphfs.open(saved(data[:length]))
     with pytest.raises(morphfs.MorphfsError, match="byte 1024: bad checksum"):
         morphfs.open(saved(data[:1024] + b"Z" + data[1025:]))
+
+
+def test_an_incremental_gnu_tar(tmp_path):
+    root = write_tree(tmp_path / "tree", TREE)
+    shell("touch -ad 2020-01-01 $1/format.json; tar -C $1 -g $1.snar -cf $1.tar .", root)
+    assert files_of(tmp_path / "tree.tar", problems=(problems := [])) == TREE and problems == []
+
+
+def test_when_everything_is_skipped_the_error_says_why(saved):
+    with pytest.raises(morphfs.MorphfsError, match=r"no files .*leads outside.*and 20 more"):
+        morphfs.open(saved(tar_of((f"/{path}", data) for path, data in TREE.items())))
+
+
+def test_another_tools_manifest_does_not_hide_a_blob(saved):
+    source = saved(tar_of([("manifest.json", {"formatVersion": 1}), ("ir.json", blob())]))
+    assert morphfs.open(source).meta.package.name == "acme/shop"

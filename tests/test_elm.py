@@ -60,6 +60,10 @@ def test_the_example_reads_like_its_source():
         ({"Field": {"target": apply("g", "x"), "name": "type"}}, "(g x).type_"),
         ({"Field": {"target": {"Constructor": f"{HERE}c"}, "name": "n"}}, "(C).n"),
         ("2-nd", "n_2Nd"),
+        (apply("morphir/sdk:basics#power", -2, 2), "(-2) ^ 2"),
+        ({"Tuple": ["x"]}, "(x {- a tuple of one -})"),
+        ({"UpdateRecord": {"target": "x", "fields": {}}}, "x"),
+        ({"LetRecursion": {"definitions": {}, "in": "x"}}, "x"),
         (
             {"UpdateRecord": {"target": apply("g", "x"), "fields": {"n": 1}}},
             "let\n        record =\n            g x\n    in\n    { record | n = 1 }",

@@ -43,14 +43,16 @@ def test_only_force_replaces_an_export(tmp_path, saved, layout):
     out = tmp_path / "out"
     assert cli("export", saved(blob()), out, "-o", f"layout={layout}").returncode == 0
     assert "--force" in refusal(cli("export", EXAMPLE, out))
+    out.chmod(0o700)
     assert cli("export", EXAMPLE, out, "--force").returncode == 0
+    assert out.stat().st_mode & 0o777 == 0o700
     assert files_in(out) == files_of(EXAMPLE)
     assert sorted(os.listdir(tmp_path)) == ["out", "source-0"]
 
 
 @pytest.mark.parametrize("name", ["thesis.tex", "manifest.json", "morphir.json"])
 def test_force_spares_a_directory_that_is_no_distribution(tmp_path, name):
-    out = write_tree(tmp_path / "out", {name: {"name": "Mine", "sourceDirectory": "src"}})
+    out = write_tree(tmp_path / "out", {name: {"formatVersion": 1, "package": "mine"}})
     assert "not a distribution" in refusal(cli("export", EXAMPLE, out, "--force"))
     assert os.listdir(out) == [name]
 
@@ -84,7 +86,7 @@ def test_a_failure_midway_leaves_what_was_there(tmp_path, name):
     assert files_in(tmp_path) == before and os.listdir(tmp_path) == [name]
 
 
-@pytest.mark.parametrize("interruption", [signal.SIGINT, signal.SIGTERM])
+@pytest.mark.parametrize("interruption", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_progress_shows_on_a_terminal_and_an_interruption_leaves_nothing(
     tmp_path, saved, interruption
 ):
@@ -97,7 +99,7 @@ def test_progress_shows_on_a_terminal_and_an_interruption_leaves_nothing(
             shown += os.read(ours, 100)
         export.send_signal(interruption)
     os.close(ours)
-    assert export.returncode == 130 and os.listdir(tmp_path) == [source.name]
+    assert export.returncode == 128 + interruption and os.listdir(tmp_path) == [source.name]
 
 
 def test_undecodable_definitions_are_written_and_reported(tmp_path, saved):

@@ -47,10 +47,13 @@ def test_info(versioned):
         ("Main.total", "values/total.value.json"),
         ("acme.shop.main.total", "values/total.value.json"),
         ("acme/shop:main#shut", "types/door.type.json"),
+        ("acme/shop:main#total", "values/total.value.json"),
+        ("Total", "types/door.type.json"),
+        ("main#user-(id)", "types/user-(id).type.json"),
     ],
 )
 def test_path(saved, tmp_path, name, file):
-    door = {"CustomTypeDefinition": {"access": "Public", "constructors": {"shut": []}}}
+    door = {"CustomTypeDefinition": {"access": "Public", "constructors": {"shut": [], "total": []}}}
     types = {"user-ID": alias(), "user-id": alias(), "door": door}
     morphfs.export(
         morphfs.open(saved(blob({"user-id": value(), "total": value()}, types))), tmp_path / "t"
@@ -67,7 +70,7 @@ def test_the_highest_version_wins(versioned, tmp_path, layout):
 @pytest.mark.parametrize("layout", ["dist", "elm"])
 def test_a_miss_suggests_near_names(tmp_path, layout):
     morphfs.export(morphfs.open(EXAMPLE), tmp_path / ".morphir-dist", f"layout={layout}")
-    for typed in ("Example.Lending.Pricing.intrestRate", "Example.Lending.Prising.interestRate"):
+    for typed in ("intrestRate", "Example.Lending.Prising.interestRate"):
         message = refusal(cli("path", typed, cwd=tmp_path))
         assert "did you mean Example.Lending.Pricing.interestRate" in message
 

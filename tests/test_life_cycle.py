@@ -149,3 +149,8 @@ def test_version_and_help():
     assert cli("--version").stdout == f"morphfs {morphfs.__version__}\n"
     assert "cache_size=SIZE" in cli("mount", "--help").stdout
     assert "cache_size" not in cli("export", "--help").stdout
+
+
+def test_closed_standard_streams_do_no_harm(tmp_path):
+    shell('"${@:3}" mount $1 $2 <&- >&- 2>&-', EXAMPLE, tmp_path, *MORPHFS)
+    assert files_in(tmp_path) == files_of(EXAMPLE)

@@ -110,3 +110,9 @@ def test_a_budget_with_no_room_is_refused(saved):
 def test_two_members_with_one_name_are_both_named(saved):
     with pytest.raises(MorphfsError, match=r"acme/shop:main.*'user-\(id\)' and 'userID'"):
         morphfs.open(saved(blob({"user-(id)": value(), "userID": value()})))
+
+
+def test_a_repeated_key_does_not_replace_a_member(saved):
+    text = json.dumps(blob({"a": value(1), "b": value(2)})).replace('"b"', '"a"')
+    with pytest.raises(MorphfsError, match=r"both named 'a' at .*modules\.main\.values"):
+        morphfs.open(saved(text))

@@ -175,3 +175,15 @@ def test_reloads_under_four_readers(fuse, tmp_path, options):
     env = os.environ | {"TMPDIR": str(tmp_path)}
     result = subprocess.run(command, capture_output=True, text=True, timeout=300, env=env)
     assert result.returncode == 0 and "none torn" in result.stdout, result.stdout + result.stderr
+
+
+def test_a_reload_is_tried_again_when_the_cause_was_not_the_source(fuse, saved, tmp_path):
+    source, root = saved(OLD), tmp_path / "mnt"
+    (scratch := tmp_path / "scratch").mkdir()
+    cli("mount", source, root, cwd=tmp_path, env=os.environ | {"TMPDIR": "scratch"})
+    scratch.rmdir()
+    write(source, NEW)
+    eventually(lambda: str(scratch) in (status(root)["error"] or ""))
+    scratch.mkdir()
+    reloaded(root)
+    assert files_in(root) == files_of(source)

@@ -51,8 +51,8 @@ def test_elm_declares_every_definition_outside_any_comment(original):
         morphfs.export(original, root := Path(scratch, "elm"), "layout=elm")
         texts = [path.read_text() for path in root.rglob("*.elm")]
     assert not any("\x1b" in text for text in texts)
-    lines = [(name, text.split("\n")[n - 1]) for text in texts for name, n in declarations_in(text)]
-    types = [line for _, line in lines if line.startswith("type ")]
-    values = [line for name, line in lines if line.startswith(name) and line.endswith("=")]
+    lines = [(kind, t.split("\n")[n - 1]) for t in texts for kind, _, n in declarations_in(t)]
+    types = [line for kind, line in lines if kind == "type" and line.startswith("type ")]
+    values = [line for kind, line in lines if kind == "value" and line.endswith("=")]
     sorts = [key.sort for key in original.contents]
     assert (len(types), len(values)) == (sorts.count("type"), sorts.count("value"))

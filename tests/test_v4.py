@@ -101,11 +101,15 @@ TYPE_DEFINITIONS = [
     tagged("CustomTypeDefinition",
            {"typeParams": ["t"], "access": "Private", "constructors": CONSTRUCTORS},
            {"params": ["t"], "constructors": {"access": "Private", "value": CONSTRUCTORS}},
+           {"params": ["t"], "constructors": {"private": CONSTRUCTORS}},
            {"params": ["t"], "access": {"access": "Private", "value": CONSTRUCTORS}},
            {"params": ["t"], "accessControlledConstructors":
                {"Private": {"some": {"item": "t"}, "none": {}}}},
            {"params": ["t"], "access": "private",
             "constructors": [{"name": "some", "args": [["item", "t"]]}, {"name": "none"}]}),
+    tagged("CustomTypeDefinition",
+           {"typeParams": [], "access": "Public", "constructors": {"private": [["n", INT]]}},
+           {"constructors": {"private": {"n": {"Reference": INT}}}}),
     tagged("IncompleteTypeDefinition",
            {"typeParams": [], "incompleteness": {"Draft": {}}, "partialTypeExp": INT}),
     tagged("IncompleteTypeDefinition", {"typeParams": [], "incompleteness": {"Hole": {

@@ -4,7 +4,7 @@ import gc
 from importlib import import_module
 
 from morphfs.cli.arguments import build_parser
-from morphfs.cli.output import exit_status_of
+from morphfs.cli.running import exit_status_of
 from morphfs.options import parse_options
 
 # Imported on demand, because start-up is much of what a short command costs.

@@ -45,7 +45,10 @@ def check(arguments: Namespace) -> int:
 
 
 def info(arguments: Namespace) -> int:
-    summary = summary_of(open_source(arguments.source, arguments.options).distribution.meta)
+    meta = open_source(arguments.source, arguments.options).distribution.meta
+    for problem in meta.problems:
+        complain(describe(problem))
+    summary = summary_of(meta)
     if arguments.json:
         say_json(summary)
         return 0

@@ -14,9 +14,9 @@ def encoding_of(data: Buffer) -> str:
     return json.detect_encoding(bytes(data[:4]))
 
 
-def opening_of(data: Buffer) -> str:
+def opening_of(data: Buffer, size: int = 4096) -> str:
     """The first few lines of any file as text, for telling what it is."""
-    return bytes(data[:4096]).decode(encoding_of(data), "replace").lstrip()
+    return bytes(data[:size]).decode(encoding_of(data), "replace").lstrip()
 
 
 def utf8_chunks(data: Buffer) -> Iterator[bytes]:

@@ -52,6 +52,8 @@ class OutlineReader:
         root = parse_top(data, _OUTLINE_LEVELS)
         if not (isinstance(root, dict) and "distribution" in root):
             raise expected("a Morphir distribution (formatVersion and distribution)", root)
+        if isinstance(root["distribution"], str):
+            raise DecodeError("this is the manifest of a tree; give its directory instead")
         format_version = required(root, "formatVersion", read_format_version)
         self.report_unknown("the blob", root, "formatVersion", "distribution", *_STAMPS)
         kind, body = at("distribution", _tagged_distribution, root["distribution"])
@@ -102,7 +104,7 @@ class OutlineReader:
 
     def report_unknown(self, place: str, json: JsonObject, *known: str) -> None:
         self.problems += [
-            Problem("warning", place, f"unknown member {member!r} is not carried over")
+            Problem("warning", place, f"unknown member {member!r} is ignored")
             for member in json
             if member not in known
         ]
@@ -157,8 +159,6 @@ def _tagged_distribution(json: Json) -> tuple[Kind, JsonObject]:
         case dict() if len(json) == 1:
             ((tag, body),) = json.items()
             return read_kind(tag), at(tag, read_object, body)
-        case str():
-            raise DecodeError("this is the manifest of a tree; give its directory instead")
     raise expected("a Library, Specs or Application", json)
 
 

@@ -1,6 +1,7 @@
 """Which formats are read, and one definition's way from stored JSON to the model."""
 
 import re
+from dataclasses import replace
 from types import ModuleType
 
 from morphfs.errors import DecodeError
@@ -12,7 +13,7 @@ from morphfs.formats.v4 import reader as v4_reader
 from morphfs.formats.wrappers import unwrap
 from morphfs.ir.definitions import Definition, Role, Sort, Undecodable
 from morphfs.ir.distribution import Buffer
-from morphfs.ir.node import Json, Verbatim
+from morphfs.ir.node import Access, Json, Verbatim
 from morphfs.limits import MAX_NESTING, with_deep_stack
 
 _READERS: dict[str, ModuleType] = {
@@ -48,7 +49,10 @@ def read_definition(json: Json, sort: Sort, format_version: str) -> Definition:
         wrapper = unwrap(json)
         with taking_notes() as notes:
             node = wrapper.read_inner(read)
-        return Definition(node, wrapper.access, wrapper.doc, tuple(dict.fromkeys(notes)))
+        definition = Definition(node, wrapper.access, wrapper.doc)
+        if definition.role == "spec" and definition.access is Access.PRIVATE:
+            notes.append("a specification has no place for Private")
+        return replace(definition, notes=tuple(dict.fromkeys(notes))) if notes else definition
 
     return with_deep_stack(attempt)
 

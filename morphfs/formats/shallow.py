@@ -9,6 +9,7 @@ import msgspec
 from morphfs.errors import DecodeError
 from morphfs.formats import jsontext
 from morphfs.formats.encoding import place_of
+from morphfs.formats.reading import at
 from morphfs.ir.distribution import Buffer
 from morphfs.ir.node import Json
 from morphfs.limits import with_deep_stack
@@ -17,7 +18,7 @@ from morphfs.limits import with_deep_stack
 def parse_top(data: Buffer, levels: int) -> Json:
     """Check the syntax of all of `data` in one pass, and build only its first `levels`."""
     try:
-        return with_deep_stack(lambda: _decoder(levels).decode(data))
+        return with_deep_stack(lambda: _with_unique_keys(_decoder(levels).decode(data)))
     except msgspec.DecodeError as error:
         if found := re.search(r"malformed: (.*) \(byte (\d+)\)", str(error)):
             place = place_of(data, min(int(found[2]), len(data)))
@@ -42,9 +43,32 @@ def whole(part: Json) -> Json:
     return part if part is None or isinstance(part, str) else jsontext.loads(text_of(part))
 
 
+class _Key:
+    """Equal to no other key, so that a repeated one cannot silently replace the first."""
+
+    __slots__ = ("text",)
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+
+
+def _with_unique_keys(part: Json) -> Json:
+    if type(part) is not dict:
+        return part
+    members = {}
+    for key, member in part.items():
+        if key.text in members:
+            raise DecodeError(f"two members are both named {key.text[:80]!r}")
+        members[key.text] = at(key.text, _with_unique_keys, member)
+    return members
+
+
 @cache
 def _decoder(levels: int) -> msgspec.json.Decoder[Any]:
-    shape: Any = msgspec.Raw
+    # Names are keys only in format 4, where no array lies between them and the root.
+    checked: Any = msgspec.Raw
+    plain: Any = msgspec.Raw
     for _ in range(levels):
-        shape = dict[str, shape] | list[shape] | str | int | float | bool | None
-    return msgspec.json.Decoder(shape)
+        others = list[plain] | str | int | float | bool | None
+        checked, plain = dict[_Key, checked] | others, dict[str, plain] | others
+    return msgspec.json.Decoder(checked, dec_hook=lambda _, text: _Key(text))

@@ -21,6 +21,7 @@ _POLL = 0.2
 _POLL_COST_SHARE = 0.1  # of one core, at most, for a large directory
 _QUIET_FILE, _QUIET_DIRECTORY = 0.05, 0.2
 _LONGEST_WAIT_FOR_QUIET = 0.5
+_FIRST_RETRY, _LAST_RETRY = 2.0, 60.0  # the cause may not be the source's: a full disk, say
 
 
 class Follower:
@@ -31,6 +32,7 @@ class Follower:
         self._path, self._loader, self._options = path, loader, options
         self._signature = signature_of(path)
         self._asked = trio.Event()
+        self._failed_at, self._patience = 0.0, _FIRST_RETRY
         self._interval = math.inf if options.nowatch else _POLL
 
     def reload_now(self) -> None:
@@ -44,6 +46,10 @@ class Follower:
             signature = await self._look()
             if was_asked or signature != self._signature:
                 self._signature = signature if was_asked else await self._once_quiet(signature)
+                self._patience = _FIRST_RETRY
+                await self._reload(operations)
+            elif self.error and time.monotonic() > self._failed_at + self._patience:
+                self._patience = min(2 * self._patience, _LAST_RETRY)
                 await self._reload(operations)
 
     async def _look(self) -> int | None:
@@ -68,12 +74,15 @@ class Follower:
             loaded = await trio.to_thread.run_sync(
                 self._load, operations.loaded, abandon_on_cancel=True
             )
-            await Switch(operations, loaded, Ownership.of(loaded.origin, self._options)).run()
+            ownership = Ownership.of(loaded.origin, self._options)
+            if ownership != operations.ownership:
+                log.warning("the source's permissions changed; the files are now %s", ownership)
+            await Switch(operations, loaded, ownership).run()
         except Exception as error:
             reason = str(error) if isinstance(error, MorphfsError) else f"{self._path}: {error!r}"
             if reason != self.error:
                 log.error("keeping the last good tree: %s", reason)
-            self.error = reason
+            self.error, self._failed_at = reason, time.monotonic()
         else:
             self.loads, self.loaded_at, self.error = self.loads + 1, time.time(), None
             log.info("reloaded %s", self._path)

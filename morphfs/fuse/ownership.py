@@ -13,6 +13,9 @@ class Ownership(NamedTuple):
     file_mode: int
     directory_mode: int
 
+    def __str__(self) -> str:
+        return f"{stat.filemode(self.file_mode)} {self.uid}:{self.gid}"
+
     @classmethod
     def of(cls, origin: Origin, options: Options) -> Self:
         read_bits = origin.read_bits if options.umask is None else 0o444 & ~options.umask

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import cached_property, partial
 from typing import NamedTuple
 
-from morphfs.errors import Problem
+from morphfs.errors import Problem, about
 from morphfs.formats.elm.imports import UNKNOWN_INTERFACE, Interface, ModuleId, interface_of
 from morphfs.formats.elm.lexical import module_name
 from morphfs.formats.elm.module_printer import ModulePrinter
@@ -89,7 +89,8 @@ def lay_out(tree: Tree, view: View, options: Options) -> None:
         for module in package.modules:
             parts = module_name(package.name, module.path).split(".")
             path = "/".join(fitted(part, MAX_FILE_NAME // 2) for part in parts)
-            tree.add(f"{top}/{path}.elm", _ModuleFile(catalog, package, module))
+            with about(f"module {module.path}"):
+                tree.add(f"{top}/{path}.elm", _ModuleFile(catalog, package, module))
     tree.add(PROJECT_FILE, ManifestFile(partial(_project_file, meta.package)))
     if meta.entry_points:
         view.report(Problem("warning", PROJECT_FILE, "has no place for entry points"))

@@ -4,12 +4,12 @@ import os
 import posixpath
 import stat
 import time
-from collections.abc import Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from morphfs.errors import MorphfsError, Problem, about
+from morphfs.errors import MorphfsError, about
 from morphfs.ir.stored import StoredDistribution
 from morphfs.limits import check_entries, check_size
 from morphfs.options import Options
@@ -77,7 +77,8 @@ def _open_file(fd: int, options: Options) -> Source:
         raise MorphfsError("it changed while it was being read")
     origin = origin._replace(size=len(data))
     if kind == "tar":
-        return Source(_open_archive(list_tar(data, options), options), origin)
+        listing = list_tar(data, options)
+        return Source(_reporting_skips(listing, lambda: _open_archive(listing, options)), origin)
     _refuse_member(options)
     return Source(Blob(data, {}, options), origin)
 
@@ -86,7 +87,7 @@ def _open_archive(listing: Listing, options: Options) -> StoredDistribution:
     found = discovery.distributions_in(listing.files)
     chosen = discovery.pick(found, listing.files, options.member)
     if discovery.is_tree(chosen):
-        return _warning_of(StoredTree(listing.below(chosen, options.max_entries)), listing.problems)
+        return StoredTree(listing.below(chosen, options.max_entries))
     root = chosen.removesuffix(posixpath.basename(chosen))
     others = {chosen, *found} - {root}
     resources = {
@@ -95,7 +96,7 @@ def _open_archive(listing: Listing, options: Options) -> StoredDistribution:
         if root + path not in others and not discovery.is_below(root + path, others)
     }
     with about(chosen):
-        return _warning_of(Blob(listing.files[chosen], resources, options), listing.problems)
+        return Blob(listing.files[chosen], resources, options)
 
 
 def _open_directory(path: str, fd: int, options: Options) -> Source:
@@ -104,8 +105,8 @@ def _open_directory(path: str, fd: int, options: Options) -> Source:
     if not names & {"pkg", *discovery.ROOT_MANIFESTS, *discovery.OTHER_PROFILES}:
         raise MorphfsError(_not_a_tree(path, names))
     listing, origin = list_directory(path, Origin.of(fd), options)
-    tree = StoredTree(listing.below("", options.max_entries))
-    return Source(_warning_of(tree, listing.problems), origin)
+    files = listing.below("", options.max_entries)
+    return Source(_reporting_skips(listing, lambda: StoredTree(files)), origin)
 
 
 def _not_a_tree(path: str, names: set[str]) -> str:
@@ -122,6 +123,17 @@ def _refuse_member(options: Options) -> None:
         raise MorphfsError("-o member= applies only to a tar")
 
 
-def _warning_of(distribution: StoredDistribution, skips: Sequence[Problem]) -> StoredDistribution:
+def _reporting_skips(
+    listing: Listing, index: Callable[[], StoredDistribution]
+) -> StoredDistribution:
+    """What was left out is a warning on success, and on failure the likely cause."""
+    skips = listing.problems
+    try:
+        distribution = index()
+    except MorphfsError as error:
+        if not skips:
+            raise
+        others = f", and {len(skips) - 1} more" if len(skips) > 1 else ""
+        raise MorphfsError(f"{error} ({skips[0]}{others})") from None
     distribution.meta = replace(distribution.meta, problems=[*skips, *distribution.meta.problems])
     return distribution

@@ -21,7 +21,7 @@ class Snapshot:
     def __init__(self, options: Options) -> None:
         self._max_size = options.max_size
         self._size = 0
-        self._directory = options.tmpdir or os.environ.get("TMPDIR") or _default_directory()
+        self._directory = options.tmpdir or _default_directory()
         with self._explaining_failure():
             self._file = tempfile.TemporaryFile(buffering=0, dir=self._directory)  # noqa: SIM115
 

@@ -9,6 +9,7 @@ from morphfs.formats.encoding import opening_of
 from morphfs.ir.distribution import Buffer
 
 HEAD_SIZE = 4096
+_MANIFEST_SIZE = 2**20
 
 _MISTAKES = {
     r"PK[\x03\x05]": "a zip file; unzip it, or pack the distribution as a tar",
@@ -41,8 +42,9 @@ def is_blob(data: Buffer) -> bool:
 
 def is_root_manifest(data: Buffer) -> bool:
     """Many tools have a manifest.json; this tells Morphir's from theirs."""
-    marks = r'formatVersion|distribution\W+(Library|Specs|Application)|"layout"\W+VfsMode'
-    return bool(re.search(marks, opening_of(data)))
+    text = opening_of(data, _MANIFEST_SIZE)
+    has_kind = re.search(r"distribution\W+(Library|Specs|Application)|\bionVersion", text)
+    return bool(has_kind or ("formatVersion" in text and re.search(r"\Wpackage(Name)?\W", text)))
 
 
 def _is_old_tar(head: bytes) -> bool:

@@ -15,6 +15,9 @@ from morphfs.sources.snapshot import snapshot_of
 
 _SIZE_FIELD = slice(124, 136)
 _TYPE_FIELD = 156
+_MAGIC_FIELD = slice(257, 265)
+_PREFIX_FIELD = slice(345, 500)
+_GNU_WITHOUT_CONTENT = b"DV"  # an incremental archive's directory; a volume label
 
 
 def list_tar(data: memoryview, options: Options) -> Listing:
@@ -50,7 +53,7 @@ def list_tar(data: memoryview, options: Options) -> Listing:
             listing.links[path] = link
         elif member.islnk():
             listing.skip(path, f"its link to {member.linkname} leads to no file in the archive")
-        elif not member.isdir():
+        elif not member.isdir() and member.type not in _GNU_WITHOUT_CONTENT:
             listing.skip(path, "not a regular file")
     return listing
 
@@ -88,6 +91,7 @@ def _members(data: memoryview) -> Iterator[tuple[tarfile.TarFile, tarfile.TarInf
                 raise tarfile.ReadError("negative size")
             offset = archive.offset
             if offset <= len(data):
+                _drop_false_prefix(member, data)
                 yield archive, member
     except (tarfile.TarError, ValueError, IndexError, OverflowError, RecursionError) as error:
         if offset + BLOCKSIZE <= len(data):
@@ -98,6 +102,14 @@ def _members(data: memoryview) -> Iterator[tuple[tarfile.TarFile, tarfile.TarInf
         raise MorphfsError(f"truncated tar: it stops at byte {len(data)}, before its end marker")
     if any(ending):
         raise MorphfsError(f"damaged tar header at byte {offset}: bad checksum")
+
+
+def _drop_false_prefix(member: tarfile.TarInfo, data: memoryview) -> None:
+    """An incremental GNU tar keeps a time where POSIX keeps the start of the name."""
+    header = bytes(data[member.offset : member.offset + BLOCKSIZE])
+    if header[_MAGIC_FIELD] == tarfile.GNU_MAGIC and header[_PREFIX_FIELD][0]:
+        time = header[_PREFIX_FIELD].partition(b"\0")[0].decode(errors="replace")
+        member.name = member.name.removeprefix(f"{time}/")
 
 
 def _count_quickly(data: memoryview, limit: int) -> None:

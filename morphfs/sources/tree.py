@@ -56,7 +56,7 @@ class StoredTree(StoredDistribution):
         if content.role != role:
             return payloads.undecodable(text, role, DecodeError(f"a {content.role} under {role}"))
         unknown = sorted(file.keys() - {"formatVersion", "name", "$meta", role})
-        notes = [f"unknown member {member!r} is not carried over" for member in unknown]
+        notes = [f"unknown member {member!r} is ignored" for member in unknown]
         return replace(content, notes=(*content.notes, *notes))
 
     def torn_files(self) -> Mapping[str, str]:

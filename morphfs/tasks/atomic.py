@@ -20,6 +20,8 @@ def staged(destination: Path, check_replaceable: Callable[[], None]) -> Iterator
     try:
         yield (built := workshop / "new")
         check_replaceable()
+        if destination.exists() and destination.is_dir() == built.is_dir():
+            shutil.copymode(destination, built)
         if not (os.path.lexists(destination) and (built.is_dir() or destination.is_dir())):
             built.replace(destination)
         elif not _exchange(built, destination):

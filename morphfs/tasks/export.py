@@ -18,14 +18,14 @@ from morphfs.formats.v4 import documents
 from morphfs.formats.v4.spelling import DOCTREE
 from morphfs.formats.v4.writer import writer_for
 from morphfs.ir.definitions import Definition, Undecodable
-from morphfs.ir.distribution import Distribution, Key
+from morphfs.ir.distribution import KINDS, Distribution, Key
 from morphfs.layouts.build import build_tree
 from morphfs.layouts.elm_layout import GENERATOR, PROJECT_FILE
 from morphfs.layouts.files import View
 from morphfs.layouts.json_layouts import placement_to_keep
 from morphfs.layouts.tree import File
 from morphfs.options import Options
-from morphfs.sources import discovery, sniff
+from morphfs.sources import discovery
 from morphfs.sources.opening import source_date_epoch
 from morphfs.sources.tree_index import read_document
 from morphfs.tasks.atomic import staged
@@ -83,6 +83,8 @@ def export(
 
 
 def _check_replaceable(path: Path, force: bool) -> None:
+    if not path.parent.is_dir():
+        raise MorphfsError(f"there is no directory {path.parent}")
     if path.exists() and not force:
         raise MorphfsError("already exists; --force replaces it")
     if path.is_dir() and any(path.iterdir()) and not _is_distribution(path):
@@ -92,15 +94,12 @@ def _check_replaceable(path: Path, force: bool) -> None:
 
 
 def _is_distribution(directory: Path) -> bool:
-    for name in discovery.ROOT_MANIFESTS:
-        with suppress(OSError):
-            if sniff.is_root_manifest((directory / name).read_bytes()):
+    """Only by what its root file says: other tools' projects have files of the same names."""
+    for name in (*discovery.ROOT_MANIFESTS, PROJECT_FILE):
+        with suppress(OSError, MorphfsError):
+            root = read_document((directory / name).read_bytes(), 2)
+            if GENERATOR.items() <= root.items() or root.get("distribution") in KINDS:
                 return True
-    # An Elm project that someone wrote has a morphir.json too.
-    with suppress(OSError, MorphfsError):
-        return (
-            GENERATOR.items() <= read_document((directory / PROJECT_FILE).read_bytes(), 2).items()
-        )
     return False
 
 

@@ -4,7 +4,7 @@ import difflib
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 from urllib.parse import unquote
 
 from morphfs.errors import MorphfsError, about
@@ -13,7 +13,8 @@ from morphfs.formats.elm.lexical import lower_name, module_name, upper_name
 from morphfs.formats.v4.spelling import SPELLINGS
 from morphfs.ir.definitions import constructors_of
 from morphfs.ir.distribution import Key
-from morphfs.ir.names import parse_fqname
+from morphfs.ir.names import FQName, parse_fqname
+from morphfs.ir.references import Namespace
 from morphfs.ir.versions import precedence
 from morphfs.layouts.elm_layout import PROJECT_FILE
 from morphfs.sources.directory import FilesInPlace
@@ -21,6 +22,7 @@ from morphfs.sources.discovery import ROOT_MANIFESTS
 from morphfs.sources.tree import StoredTree
 
 _ELM_FILE = re.compile(r"(?:src|deps/.*?/@([^/]*))/(.*)\.elm")
+_LEAST_WANTED_FIRST = ("constructor", "value", "type")
 
 
 class Location(NamedTuple):
@@ -29,86 +31,115 @@ class Location(NamedTuple):
 
 
 class _Candidate(NamedTuple):
-    dotted: str  # as in Elm: Acme.Edge.Model.UserID
-    shown: str
+    namespace: Namespace
+    dotted: str  # as in Elm: Acme.Shop.Cart.UserID
     version: str | None
     location: Location
+    fqname: FQName | None = None
+    spelled: str | None = None  # as in the tree's files
+
+    def rank(self) -> tuple[object, ...]:
+        return _LEAST_WANTED_FIRST.index(self.namespace), precedence(self.version)
+
+
+Wanted: TypeAlias = Callable[[str], bool]
 
 
 def locate(name: str, root: str) -> Location:
-    spellings = _spellings_of(name)
-    with about(root):
-        has = set(os.listdir(root))
-        if not has & {"pkg", PROJECT_FILE, *ROOT_MANIFESTS}:
-            raise MorphfsError("not a mounted or exported distribution")
-        is_elm = PROJECT_FILE in has and not has & {"pkg", *ROOT_MANIFESTS}
-        module = _loose(spellings[0].rpartition(".")[0])
-        search = _in_elm_tree if is_elm else _in_json_tree
-        candidates = list(search(FilesInPlace(root), lambda dotted: _loose(dotted) == module))
-    for matches in _ever_looser(spellings, candidates):
-        if len({match.dotted for match in matches}) > 1:
-            raise MorphfsError(f"{name} could be {_listed(match.shown for match in matches)}")
-        if matches:
-            path, line = max(matches, key=lambda match: precedence(match.version)).location
-            return Location(os.path.join(root, path), line)
-    shown = {c.dotted.lower(): c.shown if "#" in name else c.dotted for c in candidates}
-    near = difflib.get_close_matches(spellings[0].lower(), shown, 3, 0.7)
-    hint = f"; did you mean {_listed(shown[dotted] for dotted in near)}?" if near else ""
-    raise MorphfsError(f"nothing is named {name} in {root}{hint}")
-
-
-def _spellings_of(name: str) -> list[str]:
-    """A full name does not say whether it is a type's or a value's; a dotted one does."""
-    if ":" not in name:
-        return [name]
     with about(name):
-        package, module, local = parse_fqname(name)
-    return [f"{module_name(package, module)}.{spell(local)}" for spell in (upper_name, lower_name)]
+        spellings = _elm_spellings(name)
+        fqname = parse_fqname(name) if ":" in name else None
+    module = _loose(spellings[0].rpartition(".")[0])
+    with about(root):
+        search = _search_for(root)
+        files = FilesInPlace(root)
+        # Looking into a module decodes it, so all are looked into only after a miss.
+        for wanted in (lambda dotted: _loose(dotted) == module, lambda dotted: True):
+            candidates = list(search(files, wanted))
+            if matches := _best_matches(fqname, spellings, candidates):
+                break
+
+    def listed(some: Iterable[_Candidate]) -> str:
+        shown = ((fqname and candidate.spelled) or candidate.dotted for candidate in some)
+        return " or ".join(list(dict.fromkeys(shown))[:5])
+
+    if len({match.dotted.rpartition(".")[0] for match in matches}) > 1:
+        raise MorphfsError(f"{name} could be {listed(matches)}")
+    if not matches:
+        near = listed(_near(spellings[0], candidates))
+        hint = f"; did you mean {near}?" if near else ""
+        raise MorphfsError(f"nothing is named {name} in {root}{hint}")
+    path, line = max(matches, key=_Candidate.rank).location
+    return Location(os.path.join(root, path), line)
 
 
-def _ever_looser(spellings: list[str], candidates: list[_Candidate]) -> Iterator[list[_Candidate]]:
-    for spelling in spellings:
-        yield [c for c in candidates if c.dotted == spelling]
-    yield [c for c in candidates if c.dotted.endswith(f".{spellings[0]}")]
-    if len(spellings) == 1:
-        yield [c for c in candidates if _loose(c.dotted) == _loose(spellings[0])]
+def _elm_spellings(name: str) -> list[str]:
+    """A name as the tree spells it does not say whether it is a type's or a value's."""
+    if not re.search("[:#(-]", name):
+        return [name]
+    *paths, local = re.split("[:#]", name)
+    module = module_name(*paths)
+    return [f"{module}.{spell(local)}".lstrip(".") for spell in (upper_name, lower_name)]
+
+
+def _best_matches(
+    fqname: FQName | None, spellings: list[str], candidates: list[_Candidate]
+) -> list[_Candidate]:
+    if fqname:
+        return [
+            c for c in candidates if (c.fqname == fqname if c.fqname else c.dotted in spellings)
+        ]
+    tails = tuple(f".{spelling}" for spelling in spellings)
+    return (
+        [c for c in candidates if c.dotted in spellings]
+        or [c for c in candidates if c.dotted.endswith(tails)]
+        or [c for c in candidates if _loose(c.dotted) == _loose(spellings[0])]
+    )
+
+
+def _near(dotted: str, candidates: list[_Candidate]) -> Iterator[_Candidate]:
+    length = dotted.count(".") + 1
+    by_tail: dict[str, list[_Candidate]] = {}
+    for candidate in candidates:
+        tail = ".".join(candidate.dotted.split(".")[-length:])
+        by_tail.setdefault(_loose(tail), []).append(candidate)
+    for tail in difflib.get_close_matches(_loose(dotted), by_tail, 3, 0.7):
+        yield from by_tail[tail]
 
 
 def _loose(dotted: str) -> str:
     return dotted.replace("_", "").lower()
 
 
-def _listed(names: Iterable[str]) -> str:
-    return " or ".join(list(dict.fromkeys(names))[:5])
+def _search_for(root: str) -> Callable[[Mapping[str, bytes], Wanted], Iterator[_Candidate]]:
+    names = set(os.listdir(root))
+    if names & {"pkg", *ROOT_MANIFESTS}:
+        return _in_json_tree
+    if PROJECT_FILE in names:
+        return _in_elm_tree
+    raise MorphfsError("not a mounted or exported distribution")
 
 
-def _in_json_tree(
-    files: Mapping[str, bytes], is_named_module: Callable[[str], bool]
-) -> Iterator[_Candidate]:
+def _in_json_tree(files: Mapping[str, bytes], wanted: Wanted) -> Iterator[_Candidate]:
     tree = StoredTree(files)
     spelling = SPELLINGS[tree.placement.layout]
 
-    def candidate(key: Key, name: str) -> _Candidate:
-        identifier = (upper_name if key.sort == "type" else lower_name)(name)
+    def candidate(key: Key, namespace: Namespace, name: str) -> _Candidate:
+        identifier = (lower_name if namespace == "value" else upper_name)(name)
         dotted = f"{module_name(key.package, key.module)}.{identifier}"
-        shown = spelling.fqname(key.fqname._replace(name=name))
-        return _Candidate(dotted, shown, key.version, Location(tree.path_of(key)))
+        fqname, location = key.fqname._replace(name=name), Location(tree.path_of(key))
+        return _Candidate(namespace, dotted, key.version, location, fqname, spelling.fqname(fqname))
 
-    keys = list(tree.meta.definitions())
-    yield from (candidate(key, key.name) for key in keys)
-    for key in keys:
-        if key.sort == "type" and is_named_module(module_name(key.package, key.module)):
-            yield from (candidate(key, name) for name in constructors_of(tree.decode(key)))
+    for key in tree.meta.definitions():
+        yield candidate(key, key.sort, key.name)
+        if key.sort == "type" and wanted(module_name(key.package, key.module)):
+            for name in constructors_of(tree.decode(key)):
+                yield candidate(key, "constructor", name)
 
 
-def _in_elm_tree(
-    files: Mapping[str, bytes], is_named_module: Callable[[str], bool]
-) -> Iterator[_Candidate]:
-    modules = [(m, m[2].replace("/", ".")) for m in map(_ELM_FILE.fullmatch, files) if m]
-    named = [(found, module) for found, module in modules if is_named_module(module)]
-    for found, module in named or modules:
-        version = unquote(found[1] or "") or None
-        for name, line in declarations_in(files[found[0]].decode(errors="replace")):
-            yield _Candidate(
-                f"{module}.{name}", f"{module}.{name}", version, Location(found[0], line)
-            )
+def _in_elm_tree(files: Mapping[str, bytes], wanted: Wanted) -> Iterator[_Candidate]:
+    for found in filter(None, map(_ELM_FILE.fullmatch, files)):
+        if wanted(module := found[2].replace("/", ".")):
+            version = unquote(found[1] or "") or None
+            for namespace, name, line in declarations_in(files[found[0]].decode(errors="replace")):
+                yield _Candidate(namespace, f"{module}.{name}", version, Location(found[0], line))

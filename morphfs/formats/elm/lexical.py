@@ -65,7 +65,7 @@ def line_comment(text: str) -> str:
 
 
 def doc_comment(doc: str) -> str:
-    """A doc that the compiler took from a comment goes back exactly as it was."""
+    """A doc that starts with a space, as the compiler's do, keeps its white space exactly."""
     lines = doc.replace("\r\n", "\n").split("\n")
     text = "\n".join("\t".join(map(printable, line.split("\t"))) for line in lines)
     if not text[0].isspace():

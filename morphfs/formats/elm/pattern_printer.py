@@ -44,7 +44,9 @@ class PatternPrinter:
             case p.LiteralPattern(constant):
                 text = literal_text(constant)
                 is_atom = text and not text.startswith("-")
-                return text or foreign_literal(constant), Binding.ATOM if is_atom else Binding.CONS
+                return text or foreign_literal(
+                    constant, "Placeholder"
+                ), Binding.ATOM if is_atom else Binding.CONS
             case p.WildcardPattern():
                 return "_", Binding.ATOM
             case p.EmptyListPattern():

@@ -6,9 +6,11 @@ from morphfs.ir import holes, literals
 from morphfs.ir import values as v
 from morphfs.ir.node import Verbatim
 
+ONE_TUPLE = comment("a tuple of one")
 
-def todo(what: str, detail: str = "") -> str:
-    return f"Debug.todo {quoted(what)} {comment(detail or what)}"
+
+def todo(what: str, detail: str = "", head: str = "Debug.todo") -> str:
+    return f"{head} {quoted(what)} {comment(detail or what)}"
 
 
 def literal_text(constant: literals.Constant) -> str | None:
@@ -28,11 +30,11 @@ def literal_text(constant: literals.Constant) -> str | None:
     return None
 
 
-def foreign_literal(constant: literals.Constant) -> str:
+def foreign_literal(constant: literals.Constant, head: str = "Debug.todo") -> str:
     if isinstance(constant, literals.DecimalLiteral):
-        return todo(f"decimal {constant.value}", "Elm has no decimal literals")
+        return todo(f"decimal {constant.value}", "Elm has no decimal literals", head)
     document = dumps(constant.value, indent=False).decode()
-    return todo(f"document {document}", "Elm has no document literals")
+    return todo(f"document {document}", "Elm has no document literals", head)
 
 
 def why_hole(reason: holes.Reason) -> str:

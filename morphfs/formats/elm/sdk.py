@@ -73,10 +73,12 @@ _TAKE_ONE_ARGUMENT = {
     *_in("set", "to-list from-list size is-empty"),
     *_in("string", "to-upper to-lower trim length reverse concat words lines to-int to-float"),
 }
+_HOLD_SCALARS = ("basics", "decimal", "number", "local-date", "local-time")
 
 
 def is_pipeline_stage(function: FQName, argument_count: int) -> bool:
     """Whether people would pipe the last argument into this call."""
     if argument_count == 1:
         return function in _TAKE_ONE_ARGUMENT
-    return function.package == SDK and function.module not in ("basics", "decimal", "local-date")
+    is_collection = function.package == SDK and function.module not in _HOLD_SCALARS
+    return is_collection and function.name not in ("range", "repeat", "append")

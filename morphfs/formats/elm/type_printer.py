@@ -4,6 +4,7 @@ from collections.abc import Iterable, Mapping
 
 from morphfs.formats.elm.imports import Imports
 from morphfs.formats.elm.lexical import lower_name
+from morphfs.formats.elm.placeholders import ONE_TUPLE
 from morphfs.formats.elm.pretty import (
     LINE,
     Doc,
@@ -36,12 +37,15 @@ class TypePrinter:
                 return hanging(
                     self._imports.refer("type", fqname), [self.argument(a) for a in args]
                 )
+            case t.Tuple([only]):
+                return parenthesized(concat(self.type(only), " ", ONE_TUPLE))
             case t.Tuple(elements):
                 return bracketed("(", [self.type(element) for element in elements], ")")
             case t.Record(fields):
                 return bracketed("{", self.fields(fields), "}")
             case t.ExtensibleRecord(variable, fields):
-                return extension(lower_name(variable), self.fields(fields))
+                base = lower_name(variable)
+                return extension(base, self.fields(fields)) if fields else base
             case t.Function():
                 return group(self._arrows([], node))
         return "()"

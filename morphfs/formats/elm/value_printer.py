@@ -48,7 +48,7 @@ class ValuePrinter:
         self._types = TypePrinter(imports)
         self._patterns = PatternPrinter(imports, self._scope)
 
-    def declaration(self, identifier: str, body: v.Body, *, is_local: bool = False) -> Doc:
+    def declaration(self, identifier: str, body: v.Body) -> Doc:
         output: t.Type | None = body.output_type  # type: ignore[attr-defined]
         parameters, result = (
             _uncurried(body.body) if isinstance(body, v.ExpressionBody) else ([], None)
@@ -60,7 +60,7 @@ class ValuePrinter:
             equation = concat(
                 head, indent(NEW_LINE, self.value(result) if result else self._stand_in(body))
             )
-        if output is None or (is_local and not body.input_types and _was_inferred(output)):
+        if output is None or (not body.input_types and _was_inferred(output)):
             return equation
         signature = self._types.signature(identifier, body.input_types.values(), output)
         return concat(signature, NEW_LINE, equation)
@@ -92,6 +92,8 @@ class ValuePrinter:
                 text = placeholders.literal_text(constant)
                 is_atom = text and not text.startswith("-")
                 return text or placeholders.foreign_literal(constant), ATOM if is_atom else CALL
+            case v.Tuple([only]):
+                return parenthesized(concat(self.value(only), " ", placeholders.ONE_TUPLE)), ATOM
             case v.Tuple(elements):
                 return bracketed("(", [self.value(item) for item in elements], ")"), ATOM
             case v.List(items):
@@ -104,8 +106,8 @@ class ValuePrinter:
                 return concat(parenthesized(self.value(target)), ".", lower_name(name)), ATOM
             case v.FieldFunction(name):
                 return f".{lower_name(name)}", ATOM
-            case v.UpdateRecord():
-                return self._update(node)
+            case v.UpdateRecord(target, fields):
+                return self._update(node) if fields else self._print(target)
             case v.Lambda():
                 return self._lambda(node), OPEN_ENDED
             case v.LetDefinition() | v.LetRecursion() | v.Destructure():
@@ -152,6 +154,8 @@ class ValuePrinter:
             symbols.reverse()
             operands.reverse()
         head, *rest = [self.value(operand, first.precedence + 1) for operand in operands]
+        if first.symbol == "^" and isinstance(head, str) and head.startswith("-"):
+            head = f"({head})"  # Elm does not need them, but a reader does
         tail = [concat(symbol, " ", align(doc)) for symbol, doc in zip(symbols, rest, strict=True)]
         return hanging(head, tail), first.precedence
 
@@ -196,7 +200,7 @@ class ValuePrinter:
             for step, identifiers in zip(steps, chosen, strict=True):
                 declarations += self._let_step(step, identifiers)
                 scopes.enter_context(self._scope.seeing(identifiers))
-            return _let_block(declarations, self.value(node))
+            return _let_block(declarations, self.value(node)) if declarations else self.value(node)
 
     def _let_step(self, step: Let, identifiers: dict[str, str]) -> list[Doc]:
         if isinstance(step, v.Destructure):
@@ -209,10 +213,7 @@ class ValuePrinter:
             definitions = {step.name: step.definition}
             visible = {} if step.name in self._scope else identifiers
         with self._scope.seeing(visible):
-            return [
-                self.declaration(identifiers[name], body, is_local=True)
-                for name, body in definitions.items()
-            ]
+            return [self.declaration(identifiers[name], body) for name, body in definitions.items()]
 
     def _if(self, node: v.Value) -> Doc:
         parts: list[Doc] = []
@@ -229,6 +230,8 @@ class ValuePrinter:
             with self._scope.binding(names_in(case.pattern)):
                 pattern = self._patterns.pattern(case.pattern)
                 branches.append(concat(pattern, " ->", indent(NEW_LINE, self.value(case.body))))
+        if not branches:
+            branches.append(concat("_ ->", indent(NEW_LINE, placeholders.todo("no cases"))))
         subject = group("case", indent(LINE, self.value(node.value)), LINE, "of")
         return align(subject, indent(NEW_LINE, join(BLANK_LINE, branches)))
 

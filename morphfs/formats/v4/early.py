@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from morphfs.formats.reading import note, read_object
+from morphfs.formats.reading import ACCESS, note, read_object
 from morphfs.formats.wrappers import unwrap
 from morphfs.ir import definitions as d
 from morphfs.ir import patterns as p
@@ -104,12 +104,23 @@ def _let(json: JsonObject) -> JsonObject:
     return json
 
 
+def _is_access_wrapper(json: JsonObject) -> bool:
+    match list(json.items()):
+        case [(str(key), inner)] if key in ACCESS:
+            # {"public": []} is a type whose one constructor is Public.
+            is_map = isinstance(inner, dict) and all(map(_is_parameters, inner.values()))
+            return key.istitle() or (is_map and bool(inner))
+    return isinstance(json.get("access"), str)
+
+
+def _is_parameters(json: Json) -> bool:
+    return isinstance(json, list | dict) and not (isinstance(json, dict) and json.keys() & _TAGS)
+
+
 def _custom_type(json: JsonObject) -> JsonObject:
     for key in ("accessControlledConstructors", "constructors", "access"):
         guarded = json.get(key)
-        if isinstance(guarded, dict) and (
-            guarded.keys() & {"Public", "Private"} or isinstance(guarded.get("access"), str)
-        ):
+        if isinstance(guarded, dict) and _is_access_wrapper(guarded):
             access, _, constructors, _ = unwrap(guarded)
             rest = {other: item for other, item in json.items() if other != key}
             return _constructor_list(rest | {"access": access, "constructors": constructors})

@@ -51,7 +51,8 @@ class Contents:
             self._rendering.pop(inode).set()
         self.decodes += 1
         inode.size = len(data)
-        self._keep(inode, data)
+        if inode.parent or inode.lookups:  # else a reload has released it meanwhile
+            self._keep(inode, data)
         return data
 
     async def read(self, inode: FileInode, offset: int, size: int) -> Buffer:

@@ -18,7 +18,7 @@ void (*morphfs_process_buf)(void *session, const struct buffer *buffer);
 /* Read by fastpath.py: what the kernel offered at INIT. Zero if no request came through here. */
 uint32_t morphfs_kernel_flags;
 
-/* Only this mount's handles are inode numbers; the process may serve another one later. */
+/* Set only while morphfs serves: the process may go on to serve some other file system. */
 int morphfs_enabled;
 
 void fuse_session_process_buf(void *session, const struct buffer *buffer)

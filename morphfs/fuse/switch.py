@@ -115,6 +115,7 @@ class Switch:
             if stale_names:
                 inode.set_children(children)
                 inode.mtime_ns, inode.link_count = now, link_count_of(directory)
+        self._operations.read_ahead.forget_position()
         self._operations.loaded, self._operations.ownership = self._loaded, self._ownership
 
 

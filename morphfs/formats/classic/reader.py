@@ -201,5 +201,5 @@ _READERS: dict[Any, Read] = {
     Body: _body,
     Case: _pair_of(Case),
     d.Parameter: _pair_of(d.Parameter),
-    d.Annotation: read_object,
+    d.Annotation: read_object,  # never called: these formats have no annotations
 }

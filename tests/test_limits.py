@@ -53,10 +53,20 @@ def test_a_million_levels_crash_nothing(saved, tmp_path):
     assert "nested more" in refusal(cli("export", tree, tmp_path / "out", "-o", "layout=elm"))
 
 
-def test_a_decompression_bomb_stops_within_a_memory_cap(saved):
+def test_a_decompression_bomb_stops_within_caps_on_memory_and_disk(saved):
     bomb = zstandard.compress(b"{") + zstandard.compress(b" " * 2**26) * 16_000  # a terabyte
-    cap = lambda: resource.setrlimit(resource.RLIMIT_AS, (2**29, 2**29))  # noqa: E731
+
+    def cap():
+        resource.setrlimit(resource.RLIMIT_AS, (2**29, 2**29))
+        resource.setrlimit(resource.RLIMIT_FSIZE, (2**26, 2**26))
+
     assert "max_size" in refusal(cli("info", saved(bomb), "-o", "max_size=600M", preexec_fn=cap))
+
+
+def test_a_long_run_within_the_limit_is_kept(saved):
+    padding = bytes(5 * 2**20) + b"x" * 2**22 + b"end"
+    source = saved(zstandard.compress(tar_of([("ir", blob()), ("padding", padding)])))
+    assert files_of(source)["padding"] == padding
 
 
 def test_too_many_entries_are_refused(saved, tmp_path):

@@ -9,10 +9,10 @@ import mmap
 import os
 import tempfile
 from collections.abc import Iterable, Iterator
+from itertools import groupby
 from typing import Self
 
 from morphfs.errors import MorphfsError, cause_of
-from morphfs.ir.distribution import Buffer
 from morphfs.limits import check_size
 from morphfs.options import Options
 
@@ -31,11 +31,9 @@ class Snapshot:
     def __exit__(self, *_: object) -> None:
         self._file.close()
 
-    def append(self, chunks: Iterable[Buffer]) -> slice:
+    def append(self, chunks: Iterable[bytes]) -> slice:
         start = self._size
-        for chunk in chunks:
-            self._size += len(chunk)
-            check_size(self._size, self._max_size)
+        for chunk in _with_runs_held_back(self._counted(chunks)):
             with self._explaining_failure():
                 while chunk:
                     chunk = chunk[self._file.write(chunk) :]
@@ -48,6 +46,12 @@ class Snapshot:
         with self._explaining_failure():
             return memoryview(mmap.mmap(self._file.fileno(), 0, access=mmap.ACCESS_READ))
 
+    def _counted(self, chunks: Iterable[bytes]) -> Iterator[bytes]:
+        for chunk in chunks:
+            self._size += len(chunk)
+            check_size(self._size, self._max_size)
+            yield chunk
+
     @contextlib.contextmanager
     def _explaining_failure(self) -> Iterator[None]:
         try:
@@ -59,10 +63,27 @@ class Snapshot:
             ) from None
 
 
-def snapshot_of(chunks: Iterable[Buffer], options: Options) -> memoryview:
+def snapshot_of(chunks: Iterable[bytes], options: Options) -> memoryview:
     with Snapshot(options) as snapshot:
         snapshot.append(chunks)
         return snapshot.map()
+
+
+def _with_runs_held_back(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """The same bytes, but a run of one byte only once it has ended.
+
+    The usual decompression bomb is one such run, and so meets the limit before it meets the disk.
+    """
+    for byte, group in groupby(chunks, _only_byte):
+        if byte is None:
+            yield from group
+        else:
+            yield from (byte * length for length in list(map(len, group)))
+
+
+def _only_byte(chunk: bytes) -> bytes | None:
+    first = chunk[:1]
+    return first if chunk.endswith(first * 64) and chunk == first * len(chunk) else None
 
 
 def _default_directory() -> str:

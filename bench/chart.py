@@ -13,7 +13,7 @@ def draw(results: dict[str, dict[str, float]], path: Path) -> None:
         rows = sorted(medians.items(), key=lambda row: -row[1])
         colours = ["#1f6feb" if name.startswith("morphfs") else "#9aa4af" for name, _ in rows]
         bars = panel.barh(*zip(*rows, strict=True), color=colours)
-        panel.bar_label(bars, "%.3f s", padding=3, fontsize=8)
+        panel.bar_label(bars, fmt="%.3f s", padding=3, fontsize=8)
         panel.set_title(title, loc="left", fontsize=10)
         panel.margins(x=0.12)
         panel.spines[["top", "right"]].set_visible(False)

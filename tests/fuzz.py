@@ -22,6 +22,7 @@ with atheris.instrument_imports(include=["morphfs"]):
     from morphfs.options import LAYOUTS, OPTIONS, Options, parse_options
     from morphfs.sources.blob import Blob
     from morphfs.sources.discovery import distributions_in
+    from morphfs.sources.snapshot import snapshot_of
     from morphfs.sources.tar import list_tar
     from morphfs.sources.tree import StoredTree
 
@@ -59,7 +60,9 @@ def tree(data):
 
 def tar(data):
     with suppress(morphfs.MorphfsError):
-        list_tar(memoryview(data), Options(max_size=2**20, max_entries=5)).below("", 100)
+        list_tar(
+            snapshot_of([data + b"\0"], Options()), Options(max_size=2**20, max_entries=5)
+        ).below("", 100)
 
 
 def names(data):

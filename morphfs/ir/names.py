@@ -18,6 +18,7 @@ SDK = "morphir/SDK"
 _SEGMENT = r"(?:[a-z0-9]++|[A-Z0-9]++)(?![^-])"
 _CANONICAL = re.compile(f"{_SEGMENT}(?:-{_SEGMENT})*+")
 _PLAIN = re.compile("[a-z0-9]++(?:-[a-z0-9]++)*+")
+_PLAIN_WITHOUT_LONE_LETTERS = re.compile("[a-z0-9]{2,}+(?:-(?:[a-z0-9]{2,}+|[0-9]))*+")
 _RUN_OF_LETTERS = re.compile("(?<![^-])[a-z](?:-[a-z](?![^-]))+")
 # (usd), (u-s-d), the file stem's _usd and upstream's other style, --usd.
 _MARKED_INITIALISM = re.compile(
@@ -58,6 +59,8 @@ def parse_name(text: str) -> Name:
 def name_from_words(words: list[str]) -> Name:
     """Read the word array of formats 1 to 3, where a run of single letters is an initialism."""
     text = "-".join(words)
+    if _PLAIN_WITHOUT_LONE_LETTERS.fullmatch(text):
+        return Name(text)
     return Name(_with_initialisms(text)) if _PLAIN.fullmatch(text) else _named(_split(text), words)
 
 

@@ -16,7 +16,7 @@ from morphfs.errors import MorphfsError
 _CHUNK = 2**20
 _MAX_LAYERS = 3
 # zstd turns 4 bytes into as much as 128 KiB, and takes no limit on its output.
-_ZSTD_INPUT = 1024
+_ZSTD_INPUT = 128
 _DAMAGE = (gzip.BadGzipFile, zlib.error, lzma.LZMAError, zstandard.ZstdError)
 
 

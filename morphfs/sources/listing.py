@@ -15,11 +15,11 @@ T = TypeVar("T")
 
 _MAX_LINK_HOPS = 40
 _MAX_LINK_LENGTH = 4096
-_MACOS_CLUTTER = re.compile(r"(^|/)(\._[^/]*|\.DS_Store|__MACOSX)(/|$)")
+_MACOS_CLUTTER = re.compile(r"/(\._[^/]*|\.DS_Store|__MACOSX)(/|$)")
 
 
 def is_clutter(path: str) -> bool:
-    return _MACOS_CLUTTER.search(path) is not None
+    return _MACOS_CLUTTER.search(f"/{path}") is not None
 
 
 @dataclass

@@ -1,6 +1,5 @@
 """List a tar. Nothing is extracted: each file is a span of the snapshot."""
 
-import io
 import tarfile
 from collections.abc import Iterator
 from tarfile import BLOCKSIZE
@@ -21,6 +20,7 @@ _GNU_WITHOUT_CONTENT = b"DV"  # an incremental archive's directory; a volume lab
 
 
 def list_tar(data: memoryview, options: Options) -> Listing:
+    """`data` is a whole snapshot, whose mapping tarfile can read like a file."""
     if len(data) > options.max_entries * BLOCKSIZE:
         _count_quickly(data, options.max_entries)
     listing = Listing()
@@ -63,29 +63,10 @@ def _normalized(name: str) -> str | None:
     return None if name.startswith("/") or ".." in parts else "/".join(parts)
 
 
-class _Cursor(io.RawIOBase):
-    """A file over memory, without the copy that BytesIO would make."""
-
-    def __init__(self, data: memoryview) -> None:
-        self._data, self._position = data, 0
-
-    def read(self, size: int = -1, /) -> bytes:
-        chunk = bytes(self._data[self._position : self._position + max(size, 0)])
-        self._position += len(chunk)
-        return chunk
-
-    def seek(self, position: int, whence: int = 0, /) -> int:
-        self._position = position
-        return position
-
-    def tell(self) -> int:
-        return self._position
-
-
 def _members(data: memoryview) -> Iterator[tuple[tarfile.TarFile, tarfile.TarInfo]]:
     offset = 0
     try:
-        archive = tarfile.TarFile(fileobj=cast(IO[bytes], _Cursor(data)), encoding="utf-8")
+        archive = tarfile.TarFile(fileobj=cast(IO[bytes], data.obj), encoding="utf-8")
         while member := archive.next():
             if member.size < 0 or archive.offset <= offset:
                 raise tarfile.ReadError("negative size")
@@ -106,9 +87,9 @@ def _members(data: memoryview) -> Iterator[tuple[tarfile.TarFile, tarfile.TarInf
 
 def _drop_false_prefix(member: tarfile.TarInfo, data: memoryview) -> None:
     """An incremental GNU tar keeps a time where POSIX keeps the start of the name."""
-    header = bytes(data[member.offset : member.offset + BLOCKSIZE])
-    if header[_MAGIC_FIELD] == tarfile.GNU_MAGIC and header[_PREFIX_FIELD][0]:
-        time = header[_PREFIX_FIELD].partition(b"\0")[0].decode(errors="replace")
+    header = data[member.offset : member.offset + BLOCKSIZE]
+    if header[_PREFIX_FIELD.start] and bytes(header[_MAGIC_FIELD]) == tarfile.GNU_MAGIC:
+        time = bytes(header[_PREFIX_FIELD]).partition(b"\0")[0].decode(errors="replace")
         member.name = member.name.removeprefix(f"{time}/")
 
 

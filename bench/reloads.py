@@ -21,7 +21,7 @@ def version(number: int, unchanged: list[bytes]) -> bytes:
     module = model.Module(0)
     values = [module.value(serial) for serial in range(4 + number % 3)]
     for value in values:
-        value[1]["value"]["doc"] = f"version {number}\n" * (20_000 + number % 7)
+        value[1]["value"]["doc"] = f"version {number:05}\n" * (15_000 + number % 7)
     return model.blob_of([orjson.dumps(module.json(values)), *unchanged])
 
 
@@ -75,7 +75,8 @@ def main() -> None:
     if any(reader.exitcode for reader in readers):
         raise SystemExit("a reader failed")
     print(f"{reads.value:,} files read by {READERS} readers, none torn")
-    (early_memory, early_fds), (memory, fds) = samples[len(samples) // 5], samples[-1]
+    early_memory, early_fds = map(max, zip(*samples[:3], strict=True))
+    memory, fds = map(min, zip(*samples[-3:], strict=True))
     if memory > 1.25 * early_memory or fds > early_fds + READERS:
         raise SystemExit("memory or descriptors grew")
 

@@ -3,6 +3,7 @@
 It polls: that sees renames, repointed links and network file systems alike.
 """
 
+import ctypes
 import math
 import os
 import time
@@ -17,11 +18,18 @@ from morphfs.fuse.switch import Switch
 from morphfs.options import Options
 from morphfs.sources.changes import can_be_read_again, signature_of
 
+_LIBC = ctypes.CDLL(None)
 _POLL = 0.2
 _POLL_COST_SHARE = 0.1  # of one core, at most, for a large directory
 _QUIET_FILE, _QUIET_DIRECTORY = 0.05, 0.2
 _LONGEST_WAIT_FOR_QUIET = 0.5
 _FIRST_RETRY, _LAST_RETRY = 2.0, 60.0  # the cause may not be the source's: a full disk, say
+
+
+def _return_freed_memory() -> None:
+    """glibc keeps the holes that an old tree leaves in the heap, unless it is asked."""
+    if trim := getattr(_LIBC, "malloc_trim", None):
+        trim(0)
 
 
 class Follower:
@@ -86,6 +94,7 @@ class Follower:
         else:
             self.loads, self.loaded_at, self.error = self.loads + 1, time.time(), None
             log.info("reloaded %s", self._path)
+            _return_freed_memory()
 
     def _load(self, current: Loaded) -> Loaded:
         if os.path.exists(self._path) and not can_be_read_again(self._path):

@@ -62,6 +62,8 @@ def test_the_sdk_has_one_name(spelling):
 @given(st.text("aAbZ09-_()%2F/.#: é\n\0\ud800", max_size=9) | st.text(max_size=6))
 @example("a%ED%FA%2Bb")
 @example("%C3%A9")
+@example("Z-")
+@example("ab-")
 @example("é\ud800")
 def test_any_name_survives_each_spelling_and_stays_in_its_directory(text):
     try:

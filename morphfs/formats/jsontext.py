@@ -22,8 +22,8 @@ _HOLDS_THE_GIL_TOO_LONG = 4 * 2**20
 _MAX_INDENTED_DEPTH = 254
 _MAX_INT_DIGITS = 4000  # int() refuses more than 4,300
 _DIGITS_AS_ZERO = bytes.maketrans(b"123456789", b"000000000")
-_STRING = re.compile(rb'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
-_PIECE_BETWEEN_STRINGS = re.compile(rb'(?:[^"]{1,64}+|%b){1,16384}+' % _STRING.pattern, re.DOTALL)
+_STRING = re.compile(rb'"(?:[^"\\]++|\\.)*"?', re.DOTALL)
+_PIECE_BETWEEN_STRINGS = re.compile(rb'(?:[^"]{1,64}+|%b){1,16384}' % _STRING.pattern, re.DOTALL)
 _NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
 _STEP = dict(zip(b"[{]}", (1, 1, -1, -1), strict=True))
 

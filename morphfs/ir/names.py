@@ -15,10 +15,11 @@ Name = NewType("Name", str)
 
 SDK = "morphir/SDK"
 
+# No group here is possessive: on Python 3.11.2, (?:-x)*+ also matches a trailing "-".
 _SEGMENT = r"(?:[a-z0-9]++|[A-Z0-9]++)(?![^-])"
-_CANONICAL = re.compile(f"{_SEGMENT}(?:-{_SEGMENT})*+")
-_PLAIN = re.compile("[a-z0-9]++(?:-[a-z0-9]++)*+")
-_PLAIN_WITHOUT_LONE_LETTERS = re.compile("[a-z0-9]{2,}+(?:-(?:[a-z0-9]{2,}+|[0-9]))*+")
+_CANONICAL = re.compile(f"{_SEGMENT}(?:-{_SEGMENT})*")
+_PLAIN = re.compile("[a-z0-9]++(?:-[a-z0-9]++)*")
+_PLAIN_WITHOUT_LONE_LETTERS = re.compile("[a-z0-9]{2,}+(?:-(?:[a-z0-9]{2,}+|[0-9]))*")
 _RUN_OF_LETTERS = re.compile("(?<![^-])[a-z](?:-[a-z](?![^-]))+")
 # (usd), (u-s-d), the file stem's _usd and upstream's other style, --usd.
 _MARKED_INITIALISM = re.compile(
@@ -27,7 +28,7 @@ _MARKED_INITIALISM = re.compile(
 _STRUCTURAL = r"[/:#()\x00-\x20\x7f-\x9f\ud800-\udfff]"
 _ESCAPED_STRUCTURAL = "[01][0-9A-F]|2[03589F]|3A|7F|C2%[89][0-9A-F]|ED%[AB][0-9A-F]%[89AB][0-9A-F]"
 _NEEDS_ESCAPING = re.compile(f"%(?:{_ESCAPED_STRUCTURAL})|({_STRUCTURAL}|%)")
-_WORD = re.compile(r"[0-9]+|(?:[A-Z]|%..|[^A-Z0-9_-])(?:%..|[^A-Z0-9_-])*+")
+_WORD = re.compile(r"[0-9]+|(?:[A-Z]|%..|[^A-Z0-9_-])(?:%..|[^A-Z0-9_-])*")
 _INITIALISM = re.compile("[0-9]*+[A-Z][A-Z0-9]*+")
 
 

@@ -18,7 +18,7 @@ DEFAULT_PATH_BUDGET = 4000
 SHORTEST_CUT_STEM = 11
 
 _WINDOWS_DEVICE = re.compile("con|prn|aux|nul|com[0-9]|lpt[0-9]")
-_NEEDS_NO_SPELLING = re.compile(f"(?!(?:{_WINDOWS_DEVICE.pattern})$)[a-z0-9]++(?:-[a-z0-9]++)*+")
+_NEEDS_NO_SPELLING = re.compile(f"(?!(?:{_WINDOWS_DEVICE.pattern})$)[a-z0-9]++(?:-[a-z0-9]++)*")
 _OUTSIDE_GRAMMAR = re.compile("[^a-zA-Z0-9%_()-]")
 _ESCAPED_CHARACTER = re.compile("%[0-7][0-9A-F]|%[C-F][0-9A-F](?:%[89AB][0-9A-F])+")
 _CUT_STEM = re.compile(".*__[0-9a-f]{8}")

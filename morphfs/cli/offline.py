@@ -26,7 +26,7 @@ def export(arguments: Namespace) -> int:
 def check(arguments: Namespace) -> int:
     distribution = open_source(arguments.source, arguments.options).distribution
     problems = check_distribution(distribution, on_terminal)
-    count = sum(1 for _ in distribution.meta.definitions())
+    count = distribution.meta.definition_count()
     errors = sum(problem.severity == "error" for problem in problems)
     warnings = len(problems) - errors
     if arguments.json:

@@ -96,6 +96,10 @@ class Meta:
             for module in package.modules:
                 yield from package.keys_of(module)
 
+    def definition_count(self) -> int:
+        modules = (module for package in self.packages for module in package.modules)
+        return sum(len(module.types) + len(module.values) for module in modules)
+
     def package_of(self, key: Key) -> Package:
         return self._packages[key.package, key.version]
 

@@ -39,7 +39,8 @@ def pick(found: list[str], files: Mapping[str, Buffer], member: str | None) -> s
     if member is not None:
         wanted = posixpath.normpath(member).lstrip("/")
         if wanted in files:
-            return wanted.removesuffix(n) if (n := _manifest_name(wanted)) else wanted
+            name = posixpath.basename(wanted)
+            return wanted.removesuffix(name) if name in ROOT_MANIFESTS else wanted
         prefix = "" if wanted == "." else f"{wanted}/"
         inside = [prefix] if prefix in found else [f for f in found if f.startswith(prefix)]
         if not inside:
@@ -50,11 +51,6 @@ def pick(found: list[str], files: Mapping[str, Buffer], member: str | None) -> s
     if len(found) > 1:
         raise MorphfsError(f"several distributions; {_holds(found)}; pick one with -o member=PATH")
     return found[0]
-
-
-def _manifest_name(path: str) -> str | None:
-    name = posixpath.basename(path)
-    return name if name in ROOT_MANIFESTS else None
 
 
 def is_below(path: str, roots: Container[str]) -> bool:

@@ -40,8 +40,8 @@ def open_source(path: str, options: Options) -> Source:
         finally:
             os.close(fd)
         meta = source.distribution.meta
-        modules = [module for package in meta.packages for module in package.modules]
-        check_entries(sum(1 + len(m.types) + len(m.values) for m in modules), options.max_entries)
+        modules = sum(len(package.modules) for package in meta.packages)
+        check_entries(modules + meta.definition_count(), options.max_entries)
     if not meta.created:
         epoch = source_date_epoch()
         created = timestamp(source.origin.mtime_ns // 10**9 if epoch is None else epoch)

@@ -154,7 +154,7 @@ def _write_blob(view: View, path: Path, options: Options, progress: Progress) ->
     for what in left_out:
         view.report(Problem("warning", "the blob", f"has no place for {what}"))
 
-    count = sum(1 for _ in meta.definitions())
+    count = meta.definition_count()
     steps = iter(progress(range(count), count))
 
     def fetch(key: Key) -> Definition | Undecodable:

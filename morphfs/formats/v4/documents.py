@@ -7,6 +7,7 @@ from morphfs.formats.jsontext import dumps
 from morphfs.formats.v4.writer import Writer
 from morphfs.ir.definitions import SORTS, Definition, Sort, Undecodable
 from morphfs.ir.distribution import Key, Meta, Module, Package
+from morphfs.ir.names import parse_fqname
 from morphfs.ir.node import Access, JsonObject
 from morphfs.limits import with_deep_stack
 
@@ -116,7 +117,7 @@ def entry_points(writer: Writer, meta: Meta) -> JsonObject:
 
 def _target(writer: Writer, text: str) -> str:
     try:
-        return writer.spelling.target(text)
+        return writer.spelling.fqname(parse_fqname(text))
     except DecodeError:
         return text  # `check` reports it
 

@@ -9,7 +9,7 @@ from urllib.parse import quote, unquote
 
 from morphfs.ir import definitions as d
 from morphfs.ir.distribution import Package
-from morphfs.ir.names import SDK, FQName, Name, is_initialism, parse_fqname, parse_name, percent
+from morphfs.ir.names import SDK, FQName, Name, is_initialism, parse_name, percent
 from morphfs.ir.node import Node
 from morphfs.limits import MAX_FILE_NAME
 
@@ -51,9 +51,6 @@ class Spelling:
 
     def fqname(self, fqname: FQName) -> str:
         return f"{self.package(fqname.package)}:{self.path(fqname.module)}#{self.name(fqname.name)}"
-
-    def target(self, text: str) -> str:
-        return self.fqname(parse_fqname(text))
 
     def stem(self, name: str) -> str:
         if _NEEDS_NO_SPELLING.fullmatch(name):

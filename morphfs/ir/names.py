@@ -15,7 +15,7 @@ Name = NewType("Name", str)
 
 SDK = "morphir/SDK"
 
-# No group here is possessive: on Python 3.11.2, (?:-x)*+ also matches a trailing "-".
+# No group here is possessive: on Python 3.11.2, that let _CANONICAL match a trailing "-".
 _SEGMENT = r"(?:[a-z0-9]++|[A-Z0-9]++)(?![^-])"
 _CANONICAL = re.compile(f"{_SEGMENT}(?:-{_SEGMENT})*")
 _PLAIN = re.compile("[a-z0-9]++(?:-[a-z0-9]++)*")

@@ -12,8 +12,8 @@ from morphfs.formats.v4.spelling import SPELLINGS
 from morphfs.formats.v4.writer import writer_for
 from morphfs.ir.definitions import Definition, Sort
 from morphfs.ir.distribution import Distribution
-from morphfs.limits import with_deep_stack
 from morphfs.options import Stage, parse_options
+from morphfs.recursion import with_deep_stack
 from morphfs.sources.opening import open_source
 from morphfs.tasks import check as checking
 from morphfs.tasks import export as exporting

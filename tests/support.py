@@ -122,3 +122,18 @@ def has_ended(pid):
         return Path(f"/proc/{pid}/stat").read_text().rpartition(")")[2].split()[0] == "Z"
     except (FileNotFoundError, ProcessLookupError):
         return True
+
+
+def rule_table(count, length, *, flat=False):
+    """The text of a format 3 blob of `count` rules, each an else-if chain or a flat list."""
+    numbers = [f'["Literal",{{}},["WholeNumberLiteral",{n}]]' for n in range(length)]
+    if flat:
+        body = f'["List",{{}},[{",".join(numbers)}]]'
+    else:
+        branches = "".join(f'["IfThenElse",{{}},["Variable",{{}},["x"]],{n},' for n in numbers)
+        body = branches + numbers[0] + "]" * length
+    rule = {"inputTypes": [], "outputType": ["Unit", {}], "body": "BODY"}
+    values = [[["rule", str(n)], {"access": "Public", "value": rule}] for n in range(count)]
+    module = [[["main"]], {"access": "Public", "value": {"types": [], "values": values}}]
+    library = ["Library", [["acme"], ["shop"]], [], {"modules": [module]}]
+    return json.dumps({"formatVersion": 3, "distribution": library}).replace('"BODY"', body)

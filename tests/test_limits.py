@@ -1,9 +1,11 @@
 import json
 import resource
+import sys
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 import zstandard
-from support import MAIN, blob, cli, files_of, refusal, tar_of, value, write_tree
+from support import MAIN, blob, cli, files_of, refusal, rule_table, tar_of, value, write_tree
 
 import morphfs
 
@@ -35,6 +37,19 @@ def test_two_thousand_levels_work_in_every_layout(saved, tmp_path, shape):
     for stored in ("dist", "doctree"):
         assert files_of(tmp_path / stored, "layout=elm") == files_of(source, "layout=elm")
     assert max(map(len, files_of(source).values())) < 200 * shape[-1]
+
+
+def test_deep_definitions_are_decoded_side_by_side(saved):
+    distribution = morphfs.open(saved(rule_table(12, 1500)))
+    limits = set()
+
+    def text_of(key):
+        limits.add(sys.getrecursionlimit())
+        return morphfs.to_json(distribution.content(key))["access"]
+
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(text_of, distribution.meta.definitions())) == ["Public"] * 12
+    assert limits == {sys.getrecursionlimit()}
 
 
 @pytest.mark.parametrize("levels", [5_000, 9_000])

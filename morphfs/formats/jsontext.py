@@ -16,7 +16,8 @@ import orjson
 from morphfs.errors import DecodeError
 from morphfs.ir.distribution import Buffer
 from morphfs.ir.node import Json, Verbatim
-from morphfs.limits import MAX_NESTING, too_deep, with_deep_stack
+from morphfs.limits import MAX_NESTING, too_deep
+from morphfs.recursion import with_deep_stack
 
 _HOLDS_THE_GIL_TOO_LONG = 4 * 2**20
 _MAX_INDENTED_DEPTH = 254

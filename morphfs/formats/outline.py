@@ -23,7 +23,7 @@ from morphfs.formats.wrappers import unwrap
 from morphfs.ir.definitions import SORTS, Sort
 from morphfs.ir.distribution import KINDS, Buffer, EntryPoint, Kind, Meta, Module, Package
 from morphfs.ir.node import Json, JsonObject
-from morphfs.limits import with_deep_stack
+from morphfs.recursion import with_deep_stack
 
 # A format 3 blob holds its definitions nine levels down, and no other format much deeper.
 _OUTLINE_LEVELS = 9

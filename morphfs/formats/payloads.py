@@ -14,7 +14,8 @@ from morphfs.formats.wrappers import unwrap
 from morphfs.ir.definitions import Definition, Role, Sort, Undecodable
 from morphfs.ir.distribution import Buffer
 from morphfs.ir.node import Access, Json, Verbatim
-from morphfs.limits import MAX_NESTING, with_deep_stack
+from morphfs.limits import MAX_NESTING
+from morphfs.recursion import with_deep_stack
 
 _READERS: dict[str, ModuleType] = {
     "1.0": classic_reader,

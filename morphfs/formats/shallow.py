@@ -12,7 +12,7 @@ from morphfs.formats.encoding import place_of
 from morphfs.formats.reading import at
 from morphfs.ir.distribution import Buffer
 from morphfs.ir.node import Json
-from morphfs.limits import with_deep_stack
+from morphfs.recursion import with_deep_stack
 
 
 def parse_top(data: Buffer, levels: int) -> Json:

@@ -16,8 +16,9 @@ from morphfs.ir.node import Access
 from morphfs.ir.versions import precedence
 from morphfs.layouts.files import ManifestFile, View
 from morphfs.layouts.tree import Tree
-from morphfs.limits import MAX_FILE_NAME, with_deep_stack
+from morphfs.limits import MAX_FILE_NAME
 from morphfs.options import Options
+from morphfs.recursion import with_deep_stack
 
 PROJECT_FILE = "morphir.json"
 GENERATOR = {"generator": "morphfs"}

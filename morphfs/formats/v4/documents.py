@@ -9,7 +9,7 @@ from morphfs.ir.definitions import SORTS, Definition, Sort, Undecodable
 from morphfs.ir.distribution import Key, Meta, Module, Package
 from morphfs.ir.names import parse_fqname
 from morphfs.ir.node import Access, JsonObject
-from morphfs.limits import with_deep_stack
+from morphfs.recursion import with_deep_stack
 
 
 def root_manifest(writer: Writer, meta: Meta, version: str | None, path_budget: int) -> bytes:

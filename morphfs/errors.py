@@ -58,6 +58,15 @@ def cause_of(error: BaseException) -> str:
     return error.strerror if isinstance(error, OSError) and error.strerror else str(error)
 
 
+def explained(error: Exception) -> str:
+    """What to tell a user of any failure, even of one that is our own fault."""
+    if isinstance(error, MorphfsError):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return "out of memory"
+    return f"internal error: {type(error).__name__}: {error}"
+
+
 def printable(text: str) -> str:
     """Text from a source, made harmless for a terminal or a log."""
     return _UNPRINTABLE.sub(lambda found: f"\\u{ord(found[0]):04x}", text)

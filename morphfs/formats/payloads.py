@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 from types import ModuleType
 
-from morphfs.errors import DecodeError
+from morphfs.errors import DecodeError, explained
 from morphfs.formats import jsontext
 from morphfs.formats.classic import reader as classic_reader
 from morphfs.formats.reading import expected, taking_notes
@@ -61,12 +61,12 @@ def read_definition(json: Json, sort: Sort, format_version: str) -> Definition:
 def decode(text: Buffer, sort: Sort, role: Role, format_version: str) -> Definition | Undecodable:
     try:
         return read_definition(jsontext.loads(text), sort, format_version)
-    except DecodeError as error:
+    except Exception as error:
         return undecodable(text, role, error)
 
 
-def undecodable(text: Buffer, role: Role, error: DecodeError) -> Undecodable:
-    return Undecodable(role, _unchanged(bytes(text)), str(error))
+def undecodable(text: Buffer, role: Role, error: Exception) -> Undecodable:
+    return Undecodable(role, _unchanged(bytes(text)), explained(error))
 
 
 def _unchanged(text: bytes) -> Json:

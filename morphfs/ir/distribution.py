@@ -109,6 +109,9 @@ class Meta:
         has_code = self.kind == "Application" or (self.kind == "Library" and is_own)
         return "def" if has_code else "spec"
 
+    def role_of(self, key: Key) -> Role:
+        return self.role_in(self.package_of(key))
+
 
 class Distribution(Protocol):
     @property

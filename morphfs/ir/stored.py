@@ -30,6 +30,10 @@ class StoredDistribution(ABC):
     @abstractmethod
     def decode(self, key: Key) -> Definition | Undecodable: ...
 
+    @abstractmethod
+    def given_up(self, key: Key, error: Exception) -> Undecodable:
+        """What stands in for a definition that `error` kept from being shown."""
+
     def content(self, key: Key | str, /) -> Definition | Undecodable | Buffer:
         return self.raw(key) if isinstance(key, str) else self.decode(key)
 

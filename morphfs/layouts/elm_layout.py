@@ -69,9 +69,12 @@ class _ModuleFile(NamedTuple):
         view = self.catalog.view
         contents = {key: view.definition(key) for key in self.package.keys_of(self.module)}
         interface = partial(self.catalog.interface, (self.package, self.module))
-        return with_deep_stack(
-            lambda: ModulePrinter(self.package.name, self.module, contents, interface).text()
-        ).encode()
+        printer = ModulePrinter(self.package.name, self.module, contents, interface)
+        declarations = [
+            view.written(key, partial(printer.declaration, key), content)
+            for key, content in contents.items()
+        ]
+        return with_deep_stack(partial(printer.text, declarations)).encode()
 
     def inputs(self) -> Sequence[Buffer] | None:
         stored = self.catalog.view.raw(self.package.keys_of(self.module))

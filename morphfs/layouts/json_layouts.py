@@ -6,8 +6,7 @@ from functools import partial
 
 from msgspec import Struct
 
-from morphfs.errors import DecodeError, MorphfsError, Problem
-from morphfs.formats.encoding import to_utf8
+from morphfs.errors import MorphfsError, Problem
 from morphfs.formats.v4 import documents
 from morphfs.formats.v4.spelling import (
     DEFAULT_PATH_BUDGET,
@@ -18,11 +17,10 @@ from morphfs.formats.v4.spelling import (
     fitted,
 )
 from morphfs.formats.v4.writer import Writer, writer_for
-from morphfs.ir.definitions import SORTS, Undecodable
+from morphfs.ir.definitions import SORTS
 from morphfs.ir.distribution import Buffer, Key, Module, Package
-from morphfs.ir.node import Verbatim
 from morphfs.ir.stored import Placement, placement_of
-from morphfs.layouts.files import ManifestFile, PassedFile, View, place_of
+from morphfs.layouts.files import ManifestFile, PassedFile, View
 from morphfs.layouts.tree import Tree
 from morphfs.limits import MAX_FILE_NAME
 from morphfs.options import Options
@@ -34,16 +32,8 @@ class DefinitionFile(Struct, frozen=True):
     key: Key
 
     def render(self) -> Buffer:
-        content = self.view.definition(self.key)
-        try:
-            return documents.definition_file(self.writer, self.key.name, content)
-        except DecodeError as error:  # nested within the limit in the source, but not here
-            self.view.report(
-                Problem("error", place_of(self.view.distribution, self.key), str(error))
-            )
-            payload = Verbatim(to_utf8(raw[0]).decode()) if (raw := self.inputs()) else None
-            failure = Undecodable(content.role, payload, str(error))
-            return documents.definition_file(self.writer, self.key.name, failure)
+        write = partial(documents.definition_file, self.writer, self.key.name)
+        return self.view.written(self.key, write)
 
     def inputs(self) -> Sequence[Buffer] | None:
         return self.view.raw([self.key])

@@ -32,5 +32,8 @@ class Blob(StoredDistribution):
         return text_of(self._payloads[key.package, key.version, key.module][key.sort][key.name])
 
     def decode(self, key: Key) -> Definition | Undecodable:
-        text, role = self.raw(key), self.meta.role_in(self.meta.package_of(key))
-        return payloads.decode(text, key.sort, role, self.meta.format_version)
+        role = self.meta.role_of(key)
+        return payloads.decode(self.raw(key), key.sort, role, self.meta.format_version)
+
+    def given_up(self, key: Key, error: Exception) -> Undecodable:
+        return payloads.undecodable(self.raw(key), self.meta.role_of(key), error)

@@ -1,6 +1,7 @@
 """A stored tree of either JSON layout."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import replace
 
 from morphfs.errors import DecodeError
@@ -10,6 +11,7 @@ from morphfs.formats.reading import read_name
 from morphfs.formats.shallow import text_of
 from morphfs.ir.definitions import Definition, Role, Undecodable
 from morphfs.ir.distribution import Buffer, Key
+from morphfs.ir.node import JsonObject
 from morphfs.ir.stored import Placement, StoredDistribution
 from morphfs.sources.tree_index import TreeIndex, read_document
 
@@ -35,29 +37,41 @@ class StoredTree(StoredDistribution):
         return self._inline[key][0] if key in self._inline else self.placement.definitions[key]
 
     def decode(self, key: Key) -> Definition | Undecodable:
-        text, role = self.raw(key), self.meta.role_in(self.meta.package_of(key))
         if key in self._inline:
-            return payloads.decode(text, key.sort, role, self.meta.format_version)
+            role = self.meta.role_of(key)
+            return payloads.decode(self.raw(key), key.sort, role, self.meta.format_version)
         try:
-            file = read_document(text, 1)
-            roles = [member for member in _ROLES if member in file]
-            if len(roles) != 1:
-                raise DecodeError("expected either def or spec")
-            role, text = roles[0], text_of(file[roles[0]])
+            file, role = self._opened(key)
             version = optional(file, "formatVersion", payloads.read_format_version)
             if (name := optional(file, "name", read_name)) not in (None, key.name):
                 raise DecodeError(f"the file for {key.name} says that it holds {name}")
-        except DecodeError as error:
-            return payloads.undecodable(text, role, error)
+        except Exception as error:
+            return self.given_up(key, error)
 
+        text = text_of(file[role])
         content = payloads.decode(text, key.sort, role, version or self.meta.format_version)
         if isinstance(content, Undecodable):
             return content
         if content.role != role:
-            return payloads.undecodable(text, role, DecodeError(f"a {content.role} under {role}"))
+            return self.given_up(key, DecodeError(f"a {content.role} under {role}"))
         unknown = sorted(file.keys() - {"formatVersion", "name", "$meta", role})
         notes = [f"unknown member {member!r} is ignored" for member in unknown]
         return replace(content, notes=(*content.notes, *notes))
+
+    def given_up(self, key: Key, error: Exception) -> Undecodable:
+        text, role = self.raw(key), self.meta.role_of(key)
+        if key not in self._inline:
+            with suppress(Exception):  # then the whole file is the payload
+                file, role = self._opened(key)
+                text = text_of(file[role])
+        return payloads.undecodable(text, role, error)
+
+    def _opened(self, key: Key) -> tuple[JsonObject, Role]:
+        file = read_document(self.raw(key), 1)
+        roles = [member for member in _ROLES if member in file]
+        if len(roles) != 1:
+            raise DecodeError("expected either def or spec")
+        return file, roles[0]
 
     def torn_files(self) -> Mapping[str, str]:
         torn = {}

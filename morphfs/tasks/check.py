@@ -31,7 +31,7 @@ def check(distribution: Distribution, progress: Progress = silently) -> list[Pro
         if isinstance(content, d.Undecodable):
             unknowable |= {key.fqname[:2]} if key.sort == "type" else set()
             continue
-        if content.role != (wanted := meta.role_in(meta.package_of(key))):
+        if content.role != (wanted := meta.role_of(key)):
             message = f"has {content.role} where {wanted} belongs"
             problems.append(Problem("error", place_of(distribution, key), message))
         constructors = [key.name] if d.is_record_alias(content) else d.constructors_of(content)

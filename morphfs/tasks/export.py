@@ -17,7 +17,6 @@ from morphfs.errors import MorphfsError, Problem, about
 from morphfs.formats.v4 import documents
 from morphfs.formats.v4.spelling import DOCTREE
 from morphfs.formats.v4.writer import writer_for
-from morphfs.ir.definitions import Definition, Undecodable
 from morphfs.ir.distribution import KINDS, Distribution, Key
 from morphfs.layouts.build import build_tree
 from morphfs.layouts.elm_layout import GENERATOR, PROJECT_FILE
@@ -156,13 +155,14 @@ def _write_blob(view: View, path: Path, options: Options, progress: Progress) ->
 
     count = meta.definition_count()
     steps = iter(progress(range(count), count))
+    writer = writer_for(DOCTREE, options.inferred_types)
 
-    def fetch(key: Key) -> Definition | Undecodable:
+    def text_of(key: Key) -> bytes:
         next(steps)
-        return view.definition(key)
+        return view.written(key, partial(documents.definition_in_blob, writer))
 
     with _durable(path) as output:
-        output.writelines(documents.blob(writer_for(DOCTREE, options.inferred_types), meta, fetch))
+        output.writelines(documents.blob(writer, meta, text_of))
     next(steps, None)
 
 

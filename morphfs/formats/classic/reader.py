@@ -27,7 +27,7 @@ from morphfs.ir.names import FQName, Name
 from morphfs.ir.node import Json, JsonObject, Node, members_of, variants_of
 from morphfs.ir.patterns import Pattern
 from morphfs.ir.types import Attributes, Expression, Type
-from morphfs.ir.values import Body, Case, ExpressionBody, Value
+from morphfs.ir.values import Body, Case, ExpressionBody, Hole, Value
 
 T = TypeVar("T")
 _MAX_REMEMBERED_TEXT = 16_384
@@ -88,7 +88,7 @@ def _tag(json: Json) -> str:
 
 
 def _expression_of(family: type[Expression]) -> Read:
-    variants = variants_of(family)
+    variants = {tag: variant for tag, variant in variants_of(family).items() if variant is not Hole}
     plans: dict[str, tuple[type[Expression], list[Read]]] = {}
 
     def plan_for(json: Json) -> tuple[type[Expression], list[Read]]:

@@ -40,10 +40,10 @@ class ModulePrinter:
         self._module, self._contents = module, contents
         nodes: list[Node] = [c.node for c in contents.values() if isinstance(c, d.Definition)]
         self._imports = Imports((package, module.path), [*nodes, *module.annotations], interface)
-        self._types, self._values = TypePrinter(self._imports), ValuePrinter(self._imports)
+        self._types = TypePrinter(self._imports)
 
-    def text(self) -> str:
-        declarations = [self._declaration(*entry) for entry in self._contents.items()]
+    def text(self, declarations: Sequence[str]) -> str:
+        """The file around what `declaration` made of each definition."""
         annotations = self._annotations(self._module.annotations)
         imports = self._imports.lines()
         doc = self._module.doc
@@ -71,7 +71,7 @@ class ModulePrinter:
             return line
         return render(hanging(head, [bracketed("(", sorted(exposed), ")")]))
 
-    def _declaration(self, key: Key, content: Content) -> str:
+    def declaration(self, key: Key, content: Content) -> str:
         name = self._imports.identifier(key.sort, key.fqname)
         if isinstance(content, d.Undecodable):
             reason = f"cannot be decoded: {content.error}"
@@ -84,9 +84,9 @@ class ModulePrinter:
         lines += [doc_comment(content.doc)] if content.doc else []
         match content.node:
             case v.Body() as body:
-                doc = self._values.declaration(name, body)
-            case d.ValueSpecification() as specification:
-                doc = self._values.specification(name, specification.inputs, specification.output)
+                doc = ValuePrinter(self._imports).declaration(name, body)
+            case d.ValueSpecification(inputs=inputs, output=output):
+                doc = ValuePrinter(self._imports).specification(name, inputs, output)
             case node:
                 doc = self._type_declaration(key, name, node)
         return "\n".join([*lines, render(doc)])
@@ -131,12 +131,12 @@ class ModulePrinter:
         return hanging(identifier, arguments)
 
     def _annotations(self, annotations: Iterable[d.Annotation]) -> list[str]:
-        lines = []
+        lines, values = [], ValuePrinter(self._imports)
         for annotation in annotations:
             words = [f"@{annotation.name}", *filter(None, [annotation.text])]
             for argument in annotation.arguments:
                 label = f"{lower_name(argument.name)}=" if argument.name else ""
-                words.append(label + _one_line(self._values.value(argument.value)))
+                words.append(label + _one_line(values.value(argument.value)))
             lines.append(line_comment(" ".join(words)))
         return lines
 

@@ -9,7 +9,6 @@ from morphfs.ir.definitions import SORTS, Definition, Sort, Undecodable
 from morphfs.ir.distribution import Key, Meta, Module, Package
 from morphfs.ir.names import parse_fqname
 from morphfs.ir.node import Access, JsonObject
-from morphfs.recursion import with_deep_stack
 
 
 def root_manifest(writer: Writer, meta: Meta, version: str | None, path_budget: int) -> bytes:
@@ -53,21 +52,20 @@ def definition_file(writer: Writer, name: str, content: Definition | Undecodable
     header = {"formatVersion": writer.spelling.format_version, "name": writer.spelling.name(name)}
     if isinstance(content, Undecodable):
         return dumps({**header, content.role: content.payload, "$meta": {"error": content.error}})
-    return dumps({**header, content.role: with_deep_stack(lambda: writer.payload(content))})
+    return dumps({**header, content.role: writer.payload(content)})
 
 
-def blob(
-    writer: Writer, meta: Meta, fetch: Callable[[Key], Definition | Undecodable]
-) -> Iterator[bytes]:
+def definition_in_blob(writer: Writer, content: Definition | Undecodable) -> bytes:
+    payload = content.payload if isinstance(content, Undecodable) else writer.payload(content)
+    return dumps(payload, indent=False)
+
+
+def blob(writer: Writer, meta: Meta, text_of: Callable[[Key], bytes]) -> Iterator[bytes]:
     """A whole distribution as one document, written one definition at a time."""
     spelling = writer.spelling
 
     def definition(key: Key) -> Iterator[bytes]:
-        content = fetch(key)
-        if isinstance(content, Undecodable):
-            yield dumps(content.payload, indent=False)
-        else:
-            yield dumps(with_deep_stack(lambda: writer.payload(content)), indent=False)
+        yield text_of(key)
 
     def module_text(package: Package, module: Module) -> Iterator[bytes]:
         def members(sort: Sort) -> tuple[str, Iterator[bytes]]:

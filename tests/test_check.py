@@ -69,6 +69,26 @@ def test_entry_points(saved):
     assert [message.split(":")[0].split()[-1] for message in found] == list(entries)[1:]
 
 
+def test_entry_points_keep_the_keys_that_their_author_wrote(saved, tmp_path):
+    keys = ["feedAll", "feed-all", "at dawn", "feed_ID", ""]
+    entries = {key: {"target": "acme/shop:main#f", "kind": "job"} for key in keys}
+    source = saved(blob({"f": value()}, kind="Application", entryPoints=entries))
+    for name, layout in [("a", "dist"), ("b", "doctree"), ("c.json", "dist")]:
+        morphfs.export(morphfs.open(source), source := tmp_path / name, f"layout={layout}")
+        assert list(morphfs.open(source).meta.entry_points) == keys
+
+
+@pytest.mark.parametrize(
+    ("kind", "right", "wrong"),
+    [("Specs", "spec", "def"), ("Library", "def", "spec"), ("Application", "def", "spec")],
+)
+def test_a_package_under_the_wrong_member(saved, kind, right, wrong):
+    source = blob(kind=kind)
+    body = source["distribution"][kind]
+    body[wrong] = body.pop(right)
+    assert messages(saved(source)) == [f"{kind}: has {wrong} where {right} belongs"]
+
+
 def test_def_where_spec_belongs(saved):
     assert messages(saved(blob({"f": value()}, kind="Specs"))) == [
         "value acme/shop:main#f: has def where spec belongs"

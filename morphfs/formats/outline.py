@@ -11,6 +11,7 @@ from morphfs.formats.reading import (
     expected,
     read_doc,
     read_fqname,
+    read_name,
     read_object,
     read_package,
     read_pairs,
@@ -20,7 +21,7 @@ from morphfs.formats.reading import (
 from morphfs.formats.shallow import opened, parse_top, whole
 from morphfs.formats.v4.reader import read_annotations
 from morphfs.formats.wrappers import unwrap
-from morphfs.ir.definitions import SORTS, Sort
+from morphfs.ir.definitions import SORTS, Role, Sort
 from morphfs.ir.distribution import KINDS, Buffer, EntryPoint, Kind, Meta, Module, Package
 from morphfs.ir.node import Json, JsonObject
 from morphfs.recursion import with_deep_stack
@@ -62,6 +63,9 @@ class OutlineReader:
         )
         if "def" in body and "spec" in body:
             raise DecodeError(f"the {kind} has both def and spec")
+        right = _own_role(kind)
+        for wrong in body.keys() & {"def", "spec"} - {right}:
+            self.problems.append(Problem("error", kind, f"has {wrong} where {right} belongs"))
 
         payloads: PayloadsByModule = {}
         header = root | body
@@ -93,7 +97,7 @@ class OutlineReader:
         return ModuleOutline(Module(path, types, values, access, doc, annotations or ()), payloads)
 
     def entry_points(self, kind: Kind, body: JsonObject) -> dict[str, EntryPoint]:
-        entries = optional(body, "entryPoints", lambda json: by_name(read_pairs(json))) or {}
+        entries = optional(body, "entryPoints", _entries_by_key) or {}
         if entries and kind != "Application":
             self.problems.append(Problem("warning", "entryPoints", f"ignored in a {kind}"))
             return {}
@@ -151,15 +155,22 @@ def optional(json: JsonObject, member: str, read: Callable[[Json], T]) -> T | No
 def _tagged_distribution(json: Json) -> tuple[Kind, JsonObject]:
     match json:
         case [tag, name, dependencies, package]:
-            return read_kind(tag), {
-                "packageName": name,
-                "dependencies": dependencies,
-                "def": package,
-            }
+            kind = read_kind(tag)
+            members = {"packageName": name, "dependencies": dependencies, _own_role(kind): package}
+            return kind, members
         case dict() if len(json) == 1:
             ((tag, body),) = json.items()
             return read_kind(tag), at(tag, read_object, body)
     raise expected("a Library, Specs or Application", json)
+
+
+def _own_role(kind: Kind) -> Role:
+    return "spec" if kind == "Specs" else "def"
+
+
+def _entries_by_key(json: Json) -> dict[str, Json]:
+    """A key is the author's own text, and no name, unless it comes as a name's words."""
+    return by_name(read_pairs(json), lambda key: key if isinstance(key, str) else read_name(key))
 
 
 def _pairs(json: Json) -> Iterable[tuple[Json, Json]]:

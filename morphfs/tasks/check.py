@@ -75,7 +75,7 @@ def _bad_versions(meta: Meta) -> Iterator[Problem]:
 
 def _bad_entry_points(meta: Meta, declared: Names) -> Iterator[Problem]:
     for name, entry in meta.entry_points.items():
-        place = f"entry point {DIST.name(name)}"
+        place = f"entry point {name}"
         if entry.kind not in ENTRY_POINT_KINDS:
             kinds = ", ".join(ENTRY_POINT_KINDS)
             yield Problem("error", place, f"its kind {entry.kind!r} is not one of {kinds}")

@@ -103,7 +103,7 @@ def entry_points(writer: Writer, meta: Meta) -> JsonObject:
         return {}
     return {
         "entryPoints": {
-            writer.spelling.name(name): {
+            name: {
                 **({"target": _target(writer, entry.target)} if entry.target else {}),
                 "kind": entry.kind,
                 **writer.doc(entry.doc),

@@ -109,7 +109,7 @@ OPTIONS = {
         Stage.LAY_OUT, "longest path in a JSON layout (4000)", "N", _number(64, 2**31)
     ),
     "cache_size": Option(Stage.MOUNT, "memory for decoded files (64M)", "SIZE", _size),
-    "nowatch": Option(Stage.MOUNT, "do not follow the source; SIGHUP still reloads"),
+    "nowatch": Option(Stage.MOUNT, "do not follow the source; `morphfs reload` still works"),
     "nofastpath": Option(Stage.MOUNT, "use ordinary opens, not zero-message opens"),
     "log": Option(Stage.MOUNT, "log to this file, not to syslog", "FILE", os.path.abspath),
     "uid": Option(Stage.MOUNT, "owner of the files (the source's)", "N", _id),
@@ -122,9 +122,10 @@ OPTIONS = {
 
 # mount(8) passes these along unasked. None can change a mount that is always ro,nosuid,nodev.
 _GENERIC = re.compile(
-    r"r[ow]|defaults|default_permissions|nofail|_netdev|a?sync|dirsync|exec|atime|silent|loud"
-    r"|(no)?(auto|suid|dev|users?|owner|group|mand|iversion|(dir|rel|strict)atime|lazytime)"
-    r"|(user|comment)=.*|[xX]-.*"
+    r"(r[ow]|exec|atime|(no)?(suid|dev|symfollow|(dir|rel|strict)atime))(=(vfs|fs|recursive))?"
+    r"|defaults|default_permissions|nofail|_netdev|a?sync|dirsync|silent|loud|seclabel"
+    r"|(no)?(auto|users?|owner|group|mand|iversion|lazytime)|r?(private|shared|slave|unbindable)"
+    r"|(user|comment|u?helper|(fs|def|root)?context)=.*|[xX]-.*"
 )
 _ITEM = re.compile(r'(?:\\,|"[^"]*"|[^,])+')
 

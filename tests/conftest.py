@@ -8,7 +8,7 @@ import pytest
 from hypothesis import HealthCheck, Phase, settings
 from support import cli, eventually, has_ended, status, write
 
-from morphfs.system import mounts
+from morphfs.system.table import morphfs_mounts
 
 settings.register_profile(
     "seeded",
@@ -57,7 +57,7 @@ def fuse(tmp_path):
     """Lets a test mount below tmp_path, and clears up whatever it leaves there."""
     need(os.access("/dev/fuse", os.R_OK | os.W_OK), "/dev/fuse")
     yield
-    for mountpoint in mounts.mounted():
+    for mountpoint in [mount.path for mount in morphfs_mounts()]:
         if Path(mountpoint).is_relative_to(tmp_path):
             pid = None
             with suppress(OSError):

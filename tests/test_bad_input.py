@@ -143,6 +143,14 @@ def test_good_options():
         parse_options("allow_other", Stage.LAY_OUT)
 
 
+@pytest.mark.parametrize(
+    "generic",
+    ["nosymfollow", "ro=recursive", "rprivate", "uhelper=udisks2", 'context="a:b:c:s0:c1,c2"'],
+)
+def test_the_generic_options_of_mount_are_taken(generic):
+    assert parse_options(f"{generic},nowatch") == parse_options("nowatch")
+
+
 def parts_of(document):
     for key in document if isinstance(document, dict) else range(len(document)):
         yield document, key

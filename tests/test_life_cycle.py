@@ -26,7 +26,7 @@ from support import (
 )
 
 import morphfs
-from morphfs.system import mounts
+from morphfs.system.table import morphfs_mounts
 
 pytestmark = pytest.mark.usefixtures("fuse")
 
@@ -117,7 +117,7 @@ def test_status_lists_mounts_whatever_their_names(tmp_path):
     source = write(tmp_path / "a, b\\ é.json", EXAMPLE.read_bytes())
     mountpoint = tmp_path / "c, d é"
     assert cli("mount", source, mountpoint, "-o", "layout=elm").returncode == 0
-    assert mounts.mounted()[str(mountpoint)] == str(source)
+    assert (str(mountpoint), str(source)) in [(m.path, m.source) for m in morphfs_mounts()]
     text = cli("status").stdout
     assert (
         f"{mountpoint}\n  source      {source}\n  state       current\n  layout      elm\n" in text

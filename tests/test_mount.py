@@ -4,10 +4,11 @@ import errno
 import mmap
 import os
 import stat
+import subprocess
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from support import EXAMPLE, MAIN, blob, cli, files_in, files_of, shell, status, value
+from support import EXAMPLE, MAIN, blob, cli, files_in, files_of, rule_table, shell, status, value
 
 RATE = "pkg/example/lending/pricing/values/interest-rate.value.json"
 
@@ -60,6 +61,31 @@ def test_sizes_are_right_for_sendfile_and_mmap_after_a_listing(mount, tmp_path):
         mmap.mmap(file.fileno(), 0, prot=mmap.PROT_READ) as view,
     ):
         assert view[:] == expected["format.json"]
+
+
+def test_no_listing_undoes_the_size_of_a_file_that_is_being_decoded(mount, saved, tmp_path):
+    source = saved(rule_table(1, 40_000, flat=True))
+    values, script = mount(source) / MAIN / "values", "while :; do ls $1 >/dev/null; done"
+    next(os.scandir(values))  # a listing that is left unfinished is not cached
+    with subprocess.Popen(["bash", "-c", script, "-", values]) as lister:
+        try:
+            with open(values / "rule-0.value.json") as file, open(tmp_path / "copy", "w") as copy:
+                os.sendfile(copy.fileno(), file.fileno(), 0, 2**30)
+        finally:
+            lister.kill()
+    assert (tmp_path / "copy").read_bytes() == files_of(source)[f"{MAIN}/values/rule-0.value.json"]
+
+
+def test_deep_definitions_can_be_read_side_by_side(mount, saved):
+    root = mount(source := saved(rule_table(6, 1500)))
+    read = shell("find $1 -name '*.value.json' | xargs -P3 -n1 wc -c | cut -d' ' -f1", root)
+    assert read.split() == [str(len(files_of(source)[f"{MAIN}/values/rule-0.value.json"]))] * 6
+
+
+def test_there_are_no_extended_attributes_to_list(mount, tmp_path):
+    root = mount(EXAMPLE)
+    assert os.listxattr(root) == os.listxattr(root / RATE) == []
+    assert shell("tar --xattrs --acls -C $1 -cf $2 . 2>&1", root, tmp_path / "x.tar") == ""
 
 
 def test_it_looks_like_a_file_system(mount):

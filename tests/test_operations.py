@@ -10,6 +10,7 @@ from strategies import InMemory
 from support import MAIN, blob, value
 
 import morphfs
+from morphfs.fuse.fastpath import NAME_ONLY
 from morphfs.fuse.inodes import ROOT
 from morphfs.fuse.loading import Loader
 from morphfs.fuse.operations import FOREVER, FUSEError, Operations, pyfuse3
@@ -36,7 +37,9 @@ def serving(source, options=""):
         if isinstance(source, InMemory)
         else Loader(chosen).from_path
     )
-    return Operations(load(source), chosen, lambda: None, lambda: b"{}")
+    operations = Operations(load(source), chosen, lambda: None, {})
+    operations.lists_bare_names = True
+    return operations
 
 
 @pytest.fixture(autouse=True)
@@ -54,7 +57,7 @@ async def look_up(operations, path):
     for name in path.split("/"):
         entry = await operations.lookup(number, name.encode(), None)
         number = entry.st_ino
-    return entry
+    return await operations.getattr(number, None) if number else entry
 
 
 async def listing(operations, number, offset=0):
@@ -79,11 +82,37 @@ async def test_listing_decodes_nothing_and_stat_decodes_one(source):
         "..",
         *(f"{n}.value.json" for n in NAMES),
     ]
-    assert source.fetched == [] and entries[2][1].attr_timeout == 0
+    assert source.fetched == [] and entries[2][1].generation == NAME_ONLY
 
     attributes = await operations.getattr(entries[2][1].st_ino, None)
     assert attributes.st_size == len(await read(operations, "v000"))
     assert attributes.attr_timeout == FOREVER and [key.name for key in source.fetched] == ["v000"]
+
+
+async def test_without_the_shim_a_listing_has_true_sizes(source):
+    operations = serving(source)
+    operations.lists_bare_names = False
+    entries = await listing(operations, (await look_up(operations, f"{MAIN}/values")).st_ino)
+    sizes = [len(await read(operations, name)) for name in NAMES]
+    assert [attributes.st_size for _, attributes, _ in entries[2:]] == sizes
+
+
+async def test_only_the_first_lookup_of_a_slow_file_goes_without_its_size(source):
+    operations = serving(source)
+    directory = (await look_up(operations, f"{MAIN}/values")).st_ino
+    first = await operations.lookup(directory, b"v000.value.json", None)
+    assert (first.attr_timeout, source.fetched) == (0, [])
+    second = await operations.lookup(directory, b"v000.value.json", None)
+    assert second.st_size == len(await read(operations, "v000"))
+
+
+async def test_many_files_larger_than_the_cache_can_be_read_side_by_side(source):
+    operations, numbers = serving(source, "cache_size=0"), []
+    for name in NAMES[:10]:
+        numbers.append((await look_up(operations, f"{MAIN}/values/{name}.value.json")).st_ino)
+        await operations.read(numbers[-1], 0, 10)
+    assert all([await operations.read(number, 10, 10) for number in numbers])
+    assert len(source.fetched) == 10
 
 
 async def test_the_cache_is_bounded_and_sizes_outlive_it(source):
@@ -155,7 +184,8 @@ async def test_reading_file_after_file_starts_decoding_ahead(source, nursery, mo
 async def test_a_switch_keeps_old_files_until_the_kernel_forgets_them(saved):
     operations = serving(str(saved(blob({"a": value(1), "b": value(1), "c": value(1)}))))
     directory = (await look_up(operations, f"{MAIN}/values")).st_ino
-    _, _, (_, a, _), (_, b, offset), (_, c, _) = await listing(operations, directory)
+    a, b, c = [await look_up(operations, f"{MAIN}/values/{name}.value.json") for name in "abc"]
+    offset = (await listing(operations, directory))[3][2]
     new = serving(str(saved(blob({"a": value(2), "c": value(1), "d": value(1)})))).loaded
     timeouts = []
 
@@ -170,5 +200,5 @@ async def test_a_switch_keeps_old_files_until_the_kernel_forgets_them(saved):
     assert b'"IntegerLiteral": 1' in bytes(await operations.read(a.st_ino, 0, 10**6))
     assert b'"IntegerLiteral": 2' in await read(operations, "a")
     count = len(operations.inodes)
-    await operations.forget([(a.st_ino, 1), (b.st_ino, 1), (c.st_ino, 2)])
+    await operations.forget([(a.st_ino, 2), (b.st_ino, 2), (c.st_ino, 3)])
     assert len(operations.inodes) == count - 2

@@ -2,12 +2,14 @@
 
 import json
 import os
+import select
 import signal
 import subprocess
 import sys
 import time
 
 import pytest
+from stress import is_invalidating
 from support import (
     MAIN,
     ROOT,
@@ -16,7 +18,9 @@ from support import (
     eventually,
     files_in,
     files_of,
+    refusal,
     status,
+    tar_of,
     value,
     write,
     write_tree,
@@ -25,6 +29,29 @@ from support import (
 VALUES = f"{MAIN}/values"
 OLD = blob({"same": value(0), "changed": value(1), "removed": value(2)})
 NEW = blob({"same": value(0), "changed": value(11111), "added": value(3)})
+
+
+LOOK_UP_FOR_EVER = """
+import itertools, os, sys
+for number in itertools.count():
+    try:
+        os.stat(f"{sys.argv[1]}/{number}")
+    except OSError as error:
+        if not isinstance(error, FileNotFoundError):
+            break
+"""
+
+
+def freeze_while_invalidating(pid):
+    deadline = time.monotonic() + 0.3
+    while time.monotonic() < deadline:
+        if is_invalidating(pid):
+            os.kill(pid, signal.SIGSTOP)
+            time.sleep(0.02)
+            if is_invalidating(pid):
+                return True
+            os.kill(pid, signal.SIGCONT)
+    return False
 
 
 def reloaded(root, loads=2):
@@ -121,6 +148,80 @@ def test_a_working_directory_in_the_tree_sees_the_change(mount, saved):
     ]
 
 
+def test_a_directory_that_goes_is_empty_and_works_again_when_it_comes_back(mount, saved):
+    root = mount(source := saved(OLD), "nowatch")
+    here = os.open(root / VALUES, os.O_RDONLY)
+    try:
+        for _ in range(2):
+            with open(root / VALUES / "same.value.json") as held:
+                assert len(os.listdir(here)) == 3
+                write(source, blob(modules={"other": {}}))
+                assert cli("reload", root).returncode == 0
+                assert os.listdir(here) == [] and not (root / MAIN).exists()
+                assert not os.access("same.value.json", os.F_OK, dir_fd=here)
+                assert '"same"' in held.read()
+            write(source, OLD)
+            assert cli("reload", root).returncode == 0
+            assert os.stat("same.value.json", dir_fd=here).st_size > 0
+        assert os.path.samestat(os.stat(here), os.stat(root / VALUES))
+    finally:
+        os.close(here)
+    assert files_in(root) == files_of(source)
+
+
+def test_a_file_and_a_directory_can_take_each_others_place(mount, saved):
+    forms = [tar_of([("ir", OLD), (path, path)]) for path in ("note", "note/inner")]
+    root = mount(source := saved(forms[0]), "nowatch")
+    for form in forms[::-1] * 2:
+        write(source, form)
+        assert cli("reload", root).returncode == 0 and files_in(root) == files_of(source)
+
+
+def test_a_watcher_of_a_changed_file_fires_and_finds_the_new_bytes(mount, saved):
+    root = mount(source := saved(OLD))
+    script = "while inotifywait $1 2>&1 -e delete_self; do jq -c '.. | numbers' $1; done"
+    command = ["bash", "-c", script, "-", root / VALUES / "changed.value.json"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, process_group=0) as watcher:
+        try:
+            for number in (2, 3):
+                assert "Watches established.\n" in watcher.stdout
+                write(source, blob({"changed": value(number)}))
+                assert select.select([watcher.stdout], [], [], 30)[0]
+                assert "DELETE_SELF" in watcher.stdout.readline()
+                assert watcher.stdout.readline() == f"{number}\n"
+        finally:
+            os.killpg(watcher.pid, signal.SIGKILL)
+
+
+def test_reload_returns_when_the_change_shows_or_says_why_not(mount, saved, tmp_path):
+    root = mount(source := saved(OLD), "nowatch")
+    for content in (NEW, OLD):
+        write(source, content)
+        assert cli("reload", cwd=root / VALUES).returncode == 0
+        assert files_in(root) == files_of(source)
+    write(source, "{")
+    assert f"not reloaded: {source}: truncated" in refusal(cli("reload", root))
+    assert "not a morphfs mount" in refusal(cli("reload", tmp_path))
+
+
+def test_a_kill_while_the_kernel_is_being_told_fails_the_readers(mount, saved):
+    root = mount(source := saved(OLD), "nowatch")
+    pid = status(root)["pid"]
+    with subprocess.Popen([sys.executable, "-c", LOOK_UP_FOR_EVER, root / VALUES]) as reader:
+        for number in range(500):
+            write(source, blob({f"v{number}-{n}": value() for n in range(100)}))
+            os.kill(pid, signal.SIGHUP)
+            if freeze_while_invalidating(pid):
+                break
+        else:
+            pytest.fail("no reload was caught in the act")
+        os.kill(pid, signal.SIGKILL)
+        try:
+            assert reader.wait(30) == 0
+        finally:
+            assert cli("unmount", root).returncode == 0
+
+
 def test_a_broken_source_keeps_the_last_good_tree(mount, saved):
     root = mount(source := saved(OLD))
     good = files_of(source)
@@ -175,6 +276,16 @@ def test_reloads_under_four_readers(fuse, tmp_path, options):
     env = os.environ | {"TMPDIR": str(tmp_path)}
     result = subprocess.run(command, capture_output=True, text=True, timeout=300, env=env)
     assert result.returncode == 0 and "none torn" in result.stdout, result.stdout + result.stderr
+
+
+@pytest.mark.parametrize("options", ["", "nofastpath"])
+def test_readers_reloads_signals_and_kills_all_at_once(fuse, tmp_path, options):
+    command = [sys.executable, ROOT / "tests/stress.py", "--seconds", "1", "-o", options]
+    env = os.environ | {"TMPDIR": str(tmp_path)}
+    result = subprocess.run(command, capture_output=True, text=True, timeout=600, env=env)
+    assert result.returncode == 0, result.stderr
+    counts = json.loads(result.stdout)
+    assert counts["events"]["kill"] and all(counts["steps"].values())
 
 
 def test_a_reload_is_tried_again_when_the_cause_was_not_the_source(fuse, saved, tmp_path):

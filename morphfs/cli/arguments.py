@@ -15,6 +15,7 @@ example:
   morphfs unmount
 """
 _SOURCE = "a morphir-ir.json, a tar or a tree; compressed or not; - for standard input"
+_NEAREST = f"default: the tree that you are in, else the nearest {DEFAULT_MOUNTPOINT}"
 
 
 class Parser(argparse.ArgumentParser):
@@ -72,6 +73,9 @@ def build_parser() -> Parser:
     mount.add_argument("-f", "--foreground", action="store_true", help="stay until unmounted")
 
     _add_mountpoint(command("unmount", "unmount a tree and end its daemon"))
+
+    reload = command("reload", "return when a mount shows its source as it is now")
+    _add_path(reload, "mountpoint", _NEAREST, nargs="?")
 
     status = command("status", "list mounts, and say whether each is up to date")
     _add_path(status, "mountpoint", "only this one", nargs="?")

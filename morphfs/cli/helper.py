@@ -33,7 +33,7 @@ def main() -> int:
     if arguments.namespace:
         parser.error("-N is not supported; run mount under nsenter")
     if "remount" in text.split(","):
-        parser.error("cannot remount; SIGHUP reloads, and other options need a new mount")
+        parser.error("cannot remount; `morphfs reload` reloads, and other options need a new mount")
     try:
         options = parse_options(text, sloppy=arguments.sloppy)
     except MorphfsError as error:

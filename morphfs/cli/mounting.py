@@ -1,13 +1,16 @@
 """The commands that deal with mounts."""
 
+import signal
 import sys
 from argparse import Namespace
 
-from morphfs.cli.output import say, say_json, say_table
+from morphfs.cli.output import complain, say, say_json, say_table
 from morphfs.options import Options
 from morphfs.system import mounts
 from morphfs.system.background import fork_until_ready, notify_systemd
 from morphfs.system.logs import Logs
+from morphfs.system.mountpoint import nearest_tree
+from morphfs.system.table import morphfs_mounts
 
 
 def mount(arguments: Namespace) -> int:
@@ -20,6 +23,10 @@ def start_daemon(source: str, mountpoint: str, options: Options, foreground: boo
     detach = None if foreground else fork_until_ready()
     if isinstance(detach, int):
         return detach
+    # A request to reload waits for the first load. One to stop is no failure of a service.
+    signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGHUP])
+    if foreground:
+        signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
 
     # Only now: the parent has no use for these, and other commands must work without FUSE.
     from morphfs.fuse.daemon import serve
@@ -43,13 +50,20 @@ def start_daemon(source: str, mountpoint: str, options: Options, foreground: boo
 
 
 def unmount(arguments: Namespace) -> int:
-    mounts.unmount(mounts.find_mount(arguments.mountpoint))
+    if notice := mounts.unmount(mounts.find_mount(arguments.mountpoint)):
+        complain(f"{arguments.mountpoint} is unmounted, but {notice}")
+    return 0
+
+
+def reload(arguments: Namespace) -> int:
+    mountpoint = arguments.mountpoint or nearest_tree()
+    mounts.reload(mounts.mount_around(mountpoint) or mounts.find_mount(mountpoint))
     return 0
 
 
 def status(arguments: Namespace) -> int:
-    chosen = [mounts.find_mount(arguments.mountpoint)] if arguments.mountpoint else mounts.mounted()
-    statuses = [mounts.status_of(mountpoint) for mountpoint in chosen]
+    chosen = [mounts.find_mount(arguments.mountpoint)] if arguments.mountpoint else morphfs_mounts()
+    statuses = mounts.statuses_of(chosen)
     if arguments.json:
         say_json(statuses)
         return 0

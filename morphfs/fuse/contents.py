@@ -1,5 +1,6 @@
 """The bytes of files: rendered on demand, and kept in a bounded cache."""
 
+import time
 from collections import OrderedDict
 
 import trio
@@ -11,11 +12,16 @@ from morphfs.layouts.tree import File
 # Less input than this renders in a few milliseconds, which is not worth a thread.
 _QUICK_INPUT = 256 * 1024
 _OVERSIZED_KEPT = 4
+_SECONDS_BETWEEN_PIECES = 5
+
+
+def is_quick(file: File) -> bool:
+    inputs = file.inputs()
+    return inputs is not None and sum(map(len, inputs)) < _QUICK_INPUT
 
 
 async def render(file: File) -> Buffer:
-    inputs = file.inputs()
-    if inputs is not None and sum(map(len, inputs)) < _QUICK_INPUT:
+    if is_quick(file):
         return file.render()
     return await trio.to_thread.run_sync(file.render, abandon_on_cancel=True)
 
@@ -28,6 +34,7 @@ class Contents:
         self._cache: OrderedDict[Inode, Buffer] = OrderedDict()
         # A file is read in pieces, so one that cannot be cached is held until its last piece.
         self._oversized: OrderedDict[Inode, Buffer] = OrderedDict()
+        self._last_read: dict[Inode, float] = {}
         self._rendering: dict[Inode, trio.Event] = {}
 
     def known_size(self, inode: FileInode) -> int | None:
@@ -51,25 +58,31 @@ class Contents:
             self._rendering.pop(inode).set()
         self.decodes += 1
         inode.size = len(data)
-        if inode.parent or inode.lookups:  # else a reload has released it meanwhile
+        if inode.lookups or not inode.is_gone:  # else a reload has released it meanwhile
             self._keep(inode, data)
         return data
 
     async def read(self, inode: FileInode, offset: int, size: int) -> Buffer:
         data = await self.of(inode)
-        if offset + size >= len(data):
-            self._oversized.pop(inode, None)
+        if inode in self._oversized:
+            self._last_read[inode] = time.monotonic()
+            if offset + size >= len(data):
+                self.discard(inode)
         return memoryview(data)[offset : offset + size]
 
     def discard(self, inode: Inode) -> None:
         self.cached_bytes -= len(self._cache.pop(inode, b""))
         self._oversized.pop(inode, None)
+        self._last_read.pop(inode, None)
 
     def _keep(self, inode: FileInode, data: Buffer) -> None:
         if len(data) > self.capacity // 2:
             self._oversized[inode] = data
-            if len(self._oversized) > _OVERSIZED_KEPT:
-                self._oversized.popitem(last=False)
+            # Not one that is being read, or many readers would decode again for each piece.
+            lately = time.monotonic() - _SECONDS_BETWEEN_PIECES
+            for older in list(self._oversized)[:-_OVERSIZED_KEPT]:
+                if self._last_read.get(older, lately) <= lately:
+                    self.discard(older)
             return
         self._cache[inode] = bytes(memoryview(data))  # orjson's result has spare room behind it
         self.cached_bytes += len(data)

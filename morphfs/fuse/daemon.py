@@ -1,17 +1,16 @@
 """The life of a mount: load, mount, serve, and clean up."""
 
-import json
 import os
 import signal
 import threading
 import time
 from collections.abc import AsyncIterator, Callable
 from contextlib import ExitStack
-from pathlib import Path
 
 import pyfuse3
 import trio
 
+from morphfs.errors import MorphfsError
 from morphfs.fuse import fastpath
 from morphfs.fuse.follower import Follower
 from morphfs.fuse.loading import Loader, log
@@ -19,9 +18,15 @@ from morphfs.fuse.operations import Operations
 from morphfs.fuse.session import check_fuse_is_usable, session
 from morphfs.ir.distribution import Distribution
 from morphfs.options import Options
-from morphfs.sources.changes import can_be_read_again
+from morphfs.sources.changes import can_be_read_again, lasting_path
 from morphfs.sources.opening import STDIN, timestamp
-from morphfs.system.mountpoint import check_mountpoint, made_if_missing
+from morphfs.system.detaching import detach
+from morphfs.system.mountpoint import MountPoint, check_mountpoint
+from morphfs.system.mounts import RELOAD_ATTRIBUTE, STATUS_ATTRIBUTE
+from morphfs.system.table import morphfs_mounts
+
+# Readers may be waiting for a reload, which waits for other readers: all must get their turn.
+_REQUESTS_AT_ONCE = 100_000
 
 
 def serve(
@@ -31,8 +36,8 @@ def serve(
     check_fuse_is_usable()
     mountpoint = check_mountpoint(mountpoint, source if isinstance(source, str) else None)
     daemon = _Daemon(source, options, on_ready)
-    with made_if_missing(mountpoint), fastpath.enabled():
-        trio.run(daemon.run, mountpoint)
+    with MountPoint(mountpoint) as place, fastpath.enabled():
+        trio.run(daemon.run, place)
 
 
 class _Daemon:
@@ -45,22 +50,29 @@ class _Daemon:
         self._started_at = time.time()
         loader = Loader(options)
         if isinstance(source, str):
-            self._source = source if source == STDIN else str(Path(source).absolute())
+            self._source = source if source == STDIN else lasting_path(source)
             if can_be_read_again(source):
                 self._follower = Follower(self._source, loader, options)
             loaded = loader.from_path(source)
         else:
             self._source = source.meta.package.name
             loaded = loader.from_distribution(source)
-        self._operations = Operations(loaded, options, self._on_init, self._status)
+        questions = {STATUS_ATTRIBUTE: self._status, RELOAD_ATTRIBUTE: self._reload}
+        self._operations = Operations(loaded, options, self._on_init, questions)
+        self._is_connected = True
 
-    async def run(self, mountpoint: str) -> None:
+    async def run(self, place: MountPoint) -> None:
         with ExitStack() as stack:
             signals = None
             if threading.current_thread() is threading.main_thread():
                 handled = (signal.SIGTERM, signal.SIGINT, signal.SIGHUP)
                 signals = stack.enter_context(trio.open_signal_receiver(*handled))
-            stack.enter_context(session(self._operations, self._source, mountpoint, self._options))
+                blocked = signal.pthread_sigmask(signal.SIG_UNBLOCK, handled)
+                stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, blocked)
+            device = stack.enter_context(
+                session(self._operations, self._source, place.path, self._options)
+            )
+            stack.callback(self._unmount, device, place)
             stop = trio.Event()
             async with trio.open_nursery() as requests:
                 requests.start_soon(self._answer_requests, stop)
@@ -68,7 +80,7 @@ class _Daemon:
                 async with trio.open_nursery() as chores:
                     chores.start_soon(self._operations.read_ahead.run)
                     if self._follower:
-                        chores.start_soon(self._follower.run, self._operations)
+                        chores.start_soon(self._follower.run, self._operations, device)
                     if signals is not None:
                         chores.start_soon(self._obey, signals, stop)
                     await stop.wait()
@@ -76,8 +88,20 @@ class _Daemon:
                 requests.cancel_scope.cancel()
 
     async def _answer_requests(self, stop: trio.Event) -> None:
-        await pyfuse3.main()
+        await pyfuse3.main(max_tasks=_REQUESTS_AT_ONCE)
+        self._is_connected = False
         stop.set()
+
+    def _unmount(self, device: int, place: MountPoint) -> None:
+        """Wherever the tree shows now. Once it is disconnected, its device may be another's."""
+        mounts = morphfs_mounts(device) if self._is_connected else []
+        for mount in reversed(mounts):
+            try:
+                if mount in morphfs_mounts(device):  # else it went with one of its peers
+                    detach(mount, even_if_busy=True)
+            except MorphfsError as error:
+                log.warning("%s", error)
+            place.path = mount.path
 
     async def _obey(self, signals: AsyncIterator[int], stop: trio.Event) -> None:
         async for number in signals:
@@ -91,22 +115,31 @@ class _Daemon:
     def _on_init(self) -> None:
         self._obstacle = "-o nofastpath" if self._options.nofastpath else fastpath.obstacle()
         self._operations.skips_opens = self._obstacle is None
+        self._operations.lists_bare_names = fastpath.is_in_effect()
         self._on_ready()
         log.info("serving %s", self._source)
 
-    def _status(self) -> bytes:
+    def _reload(self, asker: pyfuse3.RequestContext) -> object:
+        if not self._follower:
+            return {"refusal": f"{self._source} cannot be read again"}
+        if self._options.nowatch and asker.uid not in (0, os.getuid()):
+            return {"refusal": "with nowatch, only the user who mounted it may do that"}
+        self._follower.reload_now()
+        return {"request": self._follower.requests}
+
+    def _status(self, asker: pyfuse3.RequestContext) -> object:
         follower, contents = self._follower, self._operations.contents
-        status = {
+        return {
             "source": self._source,
             "layout": self._options.layout,
             "pid": os.getpid(),
             "watching": bool(follower) and not self._options.nowatch,
             "loaded": timestamp(follower.loaded_at if follower else self._started_at),
             "loads": follower.loads if follower else 1,
+            "requestsAnswered": follower.requests_answered if follower else 0,
             "error": follower.error[:2000] if follower and follower.error else None,
             "fastPath": self._obstacle is None,
             "fastPathObstacle": self._obstacle,
             "decodes": contents.decodes,
             "cachedBytes": contents.cached_bytes,
         }
-        return json.dumps(status).encode()

@@ -12,6 +12,10 @@ the handle. It knows only the kernel's protocol, so it does not depend on a libf
 The kernel's first request, INIT, proves that the shim is in the way and says whether the kernel
 can do without opens. If not, `open` returns the inode number as the handle, and all else is the
 same.
+
+The shim also lets a listing name a file without stating its size. The kernel takes an entry with
+node id 0 so, but pyfuse3 would clear the inode number along with it, and readdir(3) skips such
+entries. Without the shim, a listing decodes its files.
 """
 
 import ctypes
@@ -21,6 +25,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from morphfs.errors import MorphfsError
+
+NAME_ONLY = 1  # as the generation of a listing's entry
 
 _NO_OPEN_SUPPORT = 1 << 17
 _NO_OPENDIR_SUPPORT = 1 << 24
@@ -43,9 +49,10 @@ def install() -> None:
         ) from None
     if _shim:
         # Through pyfuse3's own handle, the search goes to the libfuse that it is linked with.
-        genuine = ctypes.CDLL(pyfuse3.__file__).fuse_session_process_buf
-        target = ctypes.c_void_p.in_dll(_shim, "morphfs_process_buf")
-        target.value = ctypes.cast(genuine, ctypes.c_void_p).value
+        libfuse = ctypes.CDLL(pyfuse3.__file__)
+        for name in ("fuse_session_process_buf", "fuse_add_direntry_plus"):
+            target = ctypes.c_void_p.in_dll(_shim, f"genuine_{name}")
+            target.value = ctypes.cast(libfuse[name], ctypes.c_void_p).value
 
 
 @contextmanager
@@ -58,13 +65,21 @@ def enabled() -> Iterator[None]:
         switch.value = False
 
 
+def is_in_effect() -> bool:
+    """Meaningful once the kernel has sent INIT."""
+    return bool(_kernel_flags())
+
+
 def obstacle() -> str | None:
     """Why opens cannot be skipped, if so. Meaningful once the kernel has sent INIT."""
     if _shim is None:
         return "the shim was not built, or cannot be loaded"
-    flags = ctypes.c_uint32.in_dll(_shim, "morphfs_kernel_flags").value
-    if not flags:
+    if not (flags := _kernel_flags()):
         return "the shim is not in effect: pyfuse3 was imported first, or is linked otherwise"
     if not (flags & _NO_OPEN_SUPPORT and flags & _NO_OPENDIR_SUPPORT):
         return "the kernel is older than 5.1"
     return None
+
+
+def _kernel_flags() -> int:
+    return ctypes.c_uint32.in_dll(_shim, "morphfs_kernel_flags").value if _shim else 0

@@ -7,6 +7,9 @@ import ctypes
 import math
 import os
 import time
+from collections.abc import Callable
+from contextlib import nullcontext
+from functools import partial
 
 import trio
 
@@ -14,9 +17,10 @@ from morphfs.errors import MorphfsError
 from morphfs.fuse.loading import Loaded, Loader, log
 from morphfs.fuse.operations import Operations
 from morphfs.fuse.ownership import Ownership
-from morphfs.fuse.switch import Switch
+from morphfs.fuse.switch import Stale, Switch, invalidate
 from morphfs.options import Options
 from morphfs.sources.changes import can_be_read_again, signature_of
+from morphfs.system.watchdog import watched_over
 
 _LIBC = ctypes.CDLL(None)
 _POLL = 0.2
@@ -32,11 +36,17 @@ def _return_freed_memory() -> None:
         trim(0)
 
 
+def _drop_under_watch(device: int, stale: list[Stale]) -> None:
+    with watched_over(device) if any(names for _, names in stale) else nullcontext():
+        invalidate(stale)
+
+
 class Follower:
     def __init__(self, path: str, loader: Loader, options: Options) -> None:
         self.loads = 1
         self.loaded_at = time.time()
         self.error: str | None = None
+        self.requests = self.requests_answered = 0
         self._path, self._loader, self._options = path, loader, options
         self._signature = signature_of(path)
         self._asked = trio.Event()
@@ -44,21 +54,24 @@ class Follower:
         self._interval = math.inf if options.nowatch else _POLL
 
     def reload_now(self) -> None:
+        self.requests += 1
         self._asked.set()
 
-    async def run(self, operations: Operations) -> None:
+    async def run(self, operations: Operations, device: int) -> None:
+        drop = partial(_drop_under_watch, device)
         while True:
             with trio.move_on_after(self._interval):
                 await self._asked.wait()
             was_asked, self._asked = self._asked.is_set(), trio.Event()
-            signature = await self._look()
+            requests, signature = self.requests, await self._look()
             if was_asked or signature != self._signature:
                 self._signature = signature if was_asked else await self._once_quiet(signature)
                 self._patience = _FIRST_RETRY
-                await self._reload(operations)
+                await self._reload(operations, drop)
+                self.requests_answered = requests
             elif self.error and time.monotonic() > self._failed_at + self._patience:
                 self._patience = min(2 * self._patience, _LAST_RETRY)
-                await self._reload(operations)
+                await self._reload(operations, drop)
 
     async def _look(self) -> int | None:
         start = time.monotonic()
@@ -77,7 +90,7 @@ class Follower:
             if signature == earlier or time.monotonic() > deadline:
                 return signature
 
-    async def _reload(self, operations: Operations) -> None:
+    async def _reload(self, operations: Operations, drop: Callable[[list[Stale]], None]) -> None:
         try:
             loaded = await trio.to_thread.run_sync(
                 self._load, operations.loaded, abandon_on_cancel=True
@@ -85,7 +98,7 @@ class Follower:
             ownership = Ownership.of(loaded.origin, self._options)
             if ownership != operations.ownership:
                 log.warning("the source's permissions changed; the files are now %s", ownership)
-            await Switch(operations, loaded, ownership).run()
+            await Switch(operations, loaded, ownership).run(drop)
         except Exception as error:
             reason = str(error) if isinstance(error, MorphfsError) else f"{self._path}: {error!r}"
             if reason != self.error:

@@ -1,7 +1,8 @@
 """The tree as the kernel knows it: numbered inodes, and how long each must be kept.
 
 A file's inode stands for one content for ever. A file that changes gets a new inode, so whoever
-holds the old one open reads the old bytes to the end. A directory keeps its inode.
+holds the old one open reads the old bytes to the end. A directory keeps its inode, even while it is
+gone, so that it works again for a shell that stayed in it.
 """
 
 import hashlib
@@ -10,6 +11,8 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from itertools import count
 from typing import TypeAlias
+
+import trio
 
 from morphfs.layouts.tree import Directory, File
 
@@ -21,16 +24,18 @@ FIRST_OFFSET = 3  # after . and ..
 class _Common:
     number: int
     name: bytes
-    parent: "DirectoryInode | None"  # None for the root, and once it has left the tree
+    parent: "DirectoryInode | None"  # None for the root
     offset: int  # its place in the parent's listing, which outlasts a reload
     mtime_ns: int
     lookups: int = field(default=0, kw_only=True)
+    is_gone: bool = field(default=False, kw_only=True)
 
 
 @dataclass(slots=True, eq=False)
 class FileInode(_Common):
     file: File
     size: int | None = None
+    embargo: trio.Event | None = None  # until then nobody may open it; see switch.py
 
 
 @dataclass(slots=True, eq=False)
@@ -39,6 +44,7 @@ class DirectoryInode(_Common):
     children: "dict[bytes, Inode] | None" = None  # made when first needed
     listing: "list[Inode]" = field(default_factory=list)
     link_count: int = 0
+    departed: "dict[bytes, DirectoryInode]" = field(default_factory=dict)  # gone, but still in use
 
     def set_children(self, children: "dict[bytes, Inode]") -> None:
         self.children = children
@@ -66,9 +72,6 @@ class Inodes:
 
     def __len__(self) -> int:
         return len(self._by_number)
-
-    def __iter__(self) -> Iterator[Inode]:
-        return iter(self._by_number.values())
 
     def __getitem__(self, number: int) -> Inode:
         return self._by_number[number]
@@ -106,20 +109,24 @@ class Inodes:
         return inode
 
     def remove(self, inode: Inode) -> None:
-        """Take `inode` and all below it out of the tree. Each lasts until the kernel forgets it."""
-        if isinstance(inode, DirectoryInode):
-            for child in inode.listing:
-                self.remove(child)
-            inode.directory, inode.link_count = {}, 0
-            inode.set_children({})
-        inode.parent = None
+        """Take a file or an emptied directory out of the tree, until the kernel forgets it."""
+        inode.is_gone = True
+        if isinstance(inode, DirectoryInode) and inode.parent:
+            inode.parent.departed[inode.name] = inode
         self.forget(inode.number, 0)
+
+    def bring_back(self, parent: DirectoryInode, name: bytes) -> DirectoryInode:
+        inode = parent.departed.pop(name)
+        inode.is_gone, inode.offset = False, next(self._offsets)
+        return inode
 
     def forget(self, number: int, lookups: int) -> None:
         inode = self._by_number[number]
         inode.lookups -= lookups
-        if inode.lookups <= 0 and inode.parent is None and inode is not self.root:
+        if inode.lookups <= 0 and inode.is_gone:
             del self._by_number[number]
+            if isinstance(inode, DirectoryInode) and inode.parent:
+                del inode.parent.departed[inode.name]
             self._on_release(inode)
 
 

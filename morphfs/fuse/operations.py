@@ -1,29 +1,39 @@
-"""The request handlers. A handle is always the inode's number."""
+"""The request handlers. A handle is always the inode's number.
+
+A file's size is known only once it is decoded, and the kernel trusts the last size that it heard
+for sendfile, splice and mmap, even one that has expired. So a listing gives no size that it does
+not know, and a lookup does so only as its first word on a file: `stat` and `open` then ask again,
+and no reply can follow to undo theirs.
+"""
 
 import errno
 import functools
+import json
 import os
-from collections.abc import Awaitable, Callable, Coroutine, Sequence
-from typing import Any, ParamSpec, TypeVar
+from collections.abc import Awaitable, Callable, Coroutine, Iterable, Mapping, Sequence
+from itertools import islice
+from typing import Any, ParamSpec, TypeAlias, TypeVar
 
 import pyfuse3
-from pyfuse3 import EntryAttributes, FileHandleT, FUSEError, InodeT, RequestContext
+from pyfuse3 import EntryAttributes, FileHandleT, FUSEError, InodeT, RequestContext, XAttrNameT
 
-from morphfs.fuse.contents import Contents
+from morphfs.fuse.contents import Contents, is_quick
+from morphfs.fuse.fastpath import NAME_ONLY
 from morphfs.fuse.inodes import DirectoryInode, FileInode, Inode, Inodes
 from morphfs.fuse.loading import Loaded, log
 from morphfs.fuse.ownership import Ownership
 from morphfs.fuse.readahead import ReadAhead
 from morphfs.limits import MAX_FILE_NAME
 from morphfs.options import Options
-from morphfs.system.mounts import STATUS_ATTRIBUTE
 
 P = ParamSpec("P")
 T = TypeVar("T")
+Question: TypeAlias = Callable[[RequestContext], object]
 
 # The kernel may believe what it is told until a reload says otherwise.
 FOREVER = 10**9
 _BLOCK = 4096
+_ENTRIES_PER_PAGE = 24
 
 
 def _guarded(handler: Callable[P, Awaitable[T]]) -> Callable[P, Coroutine[Any, Any, T]]:
@@ -50,7 +60,7 @@ class Operations(pyfuse3.Operations):
         loaded: Loaded,
         options: Options,
         on_init: Callable[[], None],
-        status: Callable[[], bytes],
+        questions: Mapping[bytes, Question],
     ) -> None:
         self.loaded = loaded
         self.ownership = Ownership.of(loaded.origin, options)
@@ -59,7 +69,8 @@ class Operations(pyfuse3.Operations):
         self.read_ahead = ReadAhead(self.inodes, self.contents)
         self.timeout = FOREVER
         self.skips_opens = False
-        self._on_init, self._status = on_init, status
+        self.lists_bare_names = False
+        self._on_init, self._questions = on_init, questions
 
     def init(self) -> None:
         self._on_init()
@@ -72,9 +83,10 @@ class Operations(pyfuse3.Operations):
             raise FUSEError(errno.ENAMETOOLONG)
         parent = self._directory(parent_inode)
         while isinstance(inode := self.inodes.children_of(parent).get(name), FileInode):
-            await self._learn_size(inode)
-            if inode.parent:  # else a reload replaced it meanwhile
+            # A first lookup locks the directory, against other readers and against a reload.
+            if self._has_size(inode) or not (inode.lookups or is_quick(inode.file)):
                 break
+            await self.contents.of(inode)  # and look again: a reload may have replaced it
         if inode is None:
             absent = EntryAttributes()  # inode 0: the kernel remembers that there is no such name
             absent.entry_timeout = self.timeout
@@ -86,7 +98,10 @@ class Operations(pyfuse3.Operations):
     async def getattr(self, inode: InodeT, ctx: RequestContext) -> EntryAttributes:
         found = self.inodes[inode]
         if isinstance(found, FileInode):
-            await self._learn_size(found)
+            if not self._has_size(found):
+                await self.contents.of(found)
+            if found.embargo is not None:
+                await found.embargo.wait()
         return self._attributes(found)
 
     async def forget(self, inode_list: Sequence[tuple[InodeT, int]]) -> None:
@@ -103,14 +118,18 @@ class Operations(pyfuse3.Operations):
     @_guarded
     async def readdir(self, fh: FileHandleT, start_id: int, token: pyfuse3.ReaddirToken) -> None:
         directory = self._directory(fh)
+        listing = await self._listing(directory, start_id)
         dots = [(1, b".", directory), (2, b"..", directory.parent or directory)]
         for offset, name, dot in dots[start_id:]:
             if not pyfuse3.readdir_reply(token, name, self._attributes(dot), offset):
                 return
-        for inode in self.inodes.listed_after(directory, start_id):
-            if not pyfuse3.readdir_reply(token, inode.name, self._attributes(inode), inode.offset):
+        for inode in listing:
+            entry = self._attributes(inode)
+            is_bare = self.lists_bare_names and not entry.attr_timeout
+            entry.generation = NAME_ONLY * is_bare
+            if not pyfuse3.readdir_reply(token, inode.name, entry, inode.offset):
                 return
-            inode.lookups += 1
+            inode.lookups += not is_bare
 
     async def releasedir(self, fh: FileHandleT) -> None:
         pass
@@ -145,9 +164,12 @@ class Operations(pyfuse3.Operations):
 
     @_guarded
     async def getxattr(self, inode: InodeT, name: bytes, ctx: RequestContext) -> bytes:
-        if inode == pyfuse3.ROOT_INODE and name == STATUS_ATTRIBUTE:
-            return self._status()
+        if name in self._questions:
+            return json.dumps(self._questions[name](ctx)).encode()
         raise FUSEError(errno.ENOTSUP)  # which ls remembers, unlike "no such attribute"
+
+    async def listxattr(self, inode: InodeT, ctx: RequestContext) -> Sequence[XAttrNameT]:
+        return []
 
     def _handle(self, inode: InodeT) -> FileHandleT:
         if self.skips_opens:
@@ -160,9 +182,17 @@ class Operations(pyfuse3.Operations):
             raise FUSEError(errno.ENOTDIR)
         return inode
 
-    async def _learn_size(self, inode: FileInode) -> None:
-        if self.contents.known_size(inode) is None:
-            await self.contents.of(inode)
+    def _has_size(self, inode: FileInode) -> bool:
+        return self.contents.known_size(inode) is not None
+
+    async def _listing(self, directory: DirectoryInode, offset: int) -> Iterable[Inode]:
+        while not self.lists_bare_names:
+            page = list(islice(self.inodes.listed_after(directory, offset), _ENTRIES_PER_PAGE))
+            unsized = [i for i in page if isinstance(i, FileInode) and not self._has_size(i)]
+            if not unsized:
+                return page
+            await self.contents.of(unsized[0])
+        return self.inodes.listed_after(directory, offset)
 
     def _attributes(self, inode: Inode) -> EntryAttributes:
         entry = EntryAttributes()
@@ -173,9 +203,9 @@ class Operations(pyfuse3.Operations):
         if isinstance(inode, DirectoryInode):
             entry.st_mode, entry.st_nlink = self.ownership.directory_mode, inode.link_count
             return entry
-        entry.st_mode = self.ownership.file_mode
+        entry.st_mode, entry.st_nlink = self.ownership.file_mode, int(not inode.is_gone)
         if (size := self.contents.known_size(inode)) is None:
-            entry.attr_timeout = 0  # a listing must carry attributes; have stat and open ask again
+            entry.attr_timeout = 0
         else:
             entry.st_size, entry.st_blocks = size, -(-size // 512)
         return entry

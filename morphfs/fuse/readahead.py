@@ -61,7 +61,7 @@ class ReadAhead:
 
     def _files_after(self, inode: Inode | None) -> Iterator[FileInode]:
         """In the order of a depth-first walk, as grep -r, tar and cp make one."""
-        while inode and inode.parent:
+        while inode and inode.parent and not inode.is_gone:
             yield from self._files_in(inode.parent, inode.offset)
             inode = inode.parent
 

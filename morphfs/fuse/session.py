@@ -1,4 +1,4 @@
-"""Mount and unmount through libfuse."""
+"""Connect to the kernel through libfuse."""
 
 import os
 import shutil
@@ -9,6 +9,8 @@ import pyfuse3
 
 from morphfs.errors import MorphfsError
 from morphfs.options import Options
+from morphfs.system.daemons import known_as_daemon_of
+from morphfs.system.table import morphfs_mounts
 
 _DEVICE = "/dev/fuse"
 
@@ -26,7 +28,8 @@ def check_fuse_is_usable() -> None:
 @contextmanager
 def session(
     operations: pyfuse3.Operations, source: str, mountpoint: str, options: Options
-) -> Iterator[None]:
+) -> Iterator[int]:
+    """Yield the mount's device. Leaving closes the connection, and unmounts nothing."""
     flags = {"ro", "nosuid", "nodev", "default_permissions", "subtype=morphfs"}
     flags |= {flag for flag in ("allow_other", "noatime", "noexec") if getattr(options, flag)}
     # pyfuse3 takes only ASCII, and libfuse reads \ooo as any byte, even a comma.
@@ -34,9 +37,13 @@ def session(
     with _quoting_libfuse(mountpoint):
         pyfuse3.init(operations, mountpoint, flags)
     try:
-        yield
+        devices = [mount.device for mount in morphfs_mounts() if mount.path == mountpoint]
+        if not devices:
+            raise MorphfsError(f"{mountpoint}: it was moved or unmounted at once")
+        with known_as_daemon_of(devices[-1]):
+            yield devices[-1]
     finally:
-        pyfuse3.close(unmount=True)
+        pyfuse3.close(unmount=False)  # libfuse would unmount whatever is now at the path
 
 
 @contextmanager
@@ -52,3 +59,5 @@ def _quoting_libfuse(mountpoint: str) -> Iterator[None]:
             raise MorphfsError(f"{mountpoint}: cannot mount: {reason}") from None
         finally:
             os.dup2(stderr.fileno(), 2)
+        said.seek(0)
+        stderr.write(said.read())  # another thread's words, perhaps

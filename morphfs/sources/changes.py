@@ -2,6 +2,7 @@
 
 import os
 import stat
+from pathlib import Path
 
 from morphfs.errors import MorphfsError
 from morphfs.sources.directory import entries_of
@@ -13,6 +14,13 @@ def can_be_read_again(path: str) -> bool:
     if path == STDIN or os.path.abspath(path).startswith(("/dev/fd/", "/dev/stdin", "/proc/")):
         return False
     return os.path.isfile(path) or os.path.isdir(path)
+
+
+def lasting_path(path: str) -> str:
+    """Absolute, and independent of the directories that `..` leaves. Later links stay links."""
+    parts = Path(path).absolute().parts
+    length = max((index + 1 for index, part in enumerate(parts) if part == ".."), default=1)
+    return os.path.join(os.path.realpath(Path(*parts[:length])), *parts[length:])
 
 
 def signature_of(path: str) -> int | None:

@@ -1,6 +1,7 @@
 """Become a daemon, and tell whoever is waiting when the mount is ready."""
 
 import os
+import signal
 import socket
 from collections.abc import Callable
 from contextlib import suppress
@@ -16,8 +17,13 @@ def fork_until_ready() -> int | Callable[[], None]:
     waiting, ready = os.pipe()
     if child := os.fork():
         os.close(ready)
-        if os.read(waiting, 1):
-            return 0
+        try:
+            if os.read(waiting, 1):
+                return 0
+        except BaseException:  # told to stop: then nothing must be mounted later
+            os.kill(child, signal.SIGTERM)
+            os.waitpid(child, 0)
+            raise
         status = os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])
         return status if status > 0 else 128 - status
     os.close(waiting)

@@ -1,24 +1,39 @@
 """Check a mount point, and make it for as long as it is needed."""
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 
 from morphfs.errors import MorphfsError, about
 from morphfs.system import mounts
+from morphfs.system.table import all_mounts
 
 DEFAULT_MOUNTPOINT = ".morphir-dist"
 
 
+def nearest_tree() -> str:
+    """The mount that the working directory is in, else the nearest default mount point above."""
+    if mounts.mount_around("."):
+        return "."
+    here = Path(mounts.real_path("."))
+    for directory in (here, *here.parents):
+        candidate = os.path.relpath(directory / DEFAULT_MOUNTPOINT, here)
+        if mounts.mount_at(candidate) or os.path.isdir(candidate):
+            return candidate
+    return DEFAULT_MOUNTPOINT
+
+
 def check_mountpoint(mountpoint: str, source: str | None) -> str:
     """Return its real path. A mount whose daemon has died is cleared out of the way."""
+    if mount := mounts.mount_at(mountpoint):
+        (status,) = mounts.statuses_of([mount])
+        if status["state"] != "dead":
+            trouble = f", and {status['error']}" if status["state"] == "not responding" else ""
+            raise MorphfsError(f"{mountpoint}: {mount.source} is already mounted here{trouble}")
+        mounts.unmount(mount)
+    mounts.check_responds(mountpoint)
     path = Path(os.path.realpath(mountpoint))
-    if str(path) in mounts.mounted() and mounts.is_dead(str(path)):
-        mounts.unmount(str(path))
     with about(mountpoint):
-        if shown := mounts.mounted().get(str(path)):
-            raise MorphfsError(f"{shown} is already mounted here")
         if source is not None and os.path.lexists(source):
             real_source = Path(os.path.realpath(source))
             if real_source.is_relative_to(path):
@@ -30,15 +45,27 @@ def check_mountpoint(mountpoint: str, source: str | None) -> str:
     return str(path)
 
 
-@contextmanager
-def made_if_missing(mountpoint: str) -> Iterator[None]:
-    path = Path(mountpoint)
-    missing = [directory for directory in (path, *path.parents) if not directory.exists()]
-    try:
-        with about(mountpoint):
-            path.mkdir(parents=True, exist_ok=True)
-        yield
-    finally:
-        for directory in missing:
-            with suppress(OSError):
-                directory.rmdir()
+class MountPoint:
+    """The directory under a mount. What had to be made is removed again, and nothing else."""
+
+    def __init__(self, path: str) -> None:
+        self.path = path  # whoever sees that it has moved says so here
+        self._made: list[os.stat_result] = []
+
+    def __enter__(self) -> "MountPoint":
+        missing = [directory for directory in self._upwards() if not directory.exists()]
+        with about(self.path):
+            Path(self.path).mkdir(parents=True, exist_ok=True)
+            self._made = [directory.stat() for directory in missing]
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if any(mount.path == self.path for mount in all_mounts()):
+            return
+        with suppress(OSError):
+            for directory, made in zip(self._upwards(), self._made, strict=False):
+                if os.path.samestat(directory.stat(), made):
+                    directory.rmdir()
+
+    def _upwards(self) -> list[Path]:
+        return [Path(self.path), *Path(self.path).parents]

@@ -1,78 +1,189 @@
-"""The morphfs mounts of this machine: list them, ask after them, and end them."""
+"""Find a mount, ask after it, reload it and end it, whatever state its daemon is in."""
 
 import errno
 import json
 import os
-import re
-import select
-import shutil
-import subprocess
+import signal
+import time
+from collections.abc import Callable, Sequence
 from contextlib import suppress
-from pathlib import Path
-from typing import Any
+from functools import partial
+from typing import Any, TypeAlias, TypeVar
 
-from morphfs.errors import MorphfsError, cause_of
+from morphfs.errors import MorphfsError, about, cause_of
+from morphfs.system import daemons, detaching
+from morphfs.system.errands import Errand, is_readable_within
+from morphfs.system.table import Mount, all_mounts, cover_of, morphfs_mounts, place_of
 
+T = TypeVar("T")
+Status: TypeAlias = dict[str, Any]
+
+# A daemon is asked through attributes of its tree: that reaches the right one, and no other.
 STATUS_ATTRIBUTE = b"user.morphfs.status"
+RELOAD_ATTRIBUTE = b"user.morphfs.reload"
 
-_MOUNT_TABLE = Path("/proc/self/mounts")
+_SECONDS_TO_ANSWER = 1.5
+_SECONDS_TO_ANSWER_IF_BUSY = 60
 _SECONDS_TO_EXIT = 3
+_SECONDS_BETWEEN_QUESTIONS = 0.01
+_DEAD = "the daemon is gone; run morphfs unmount"
 
 
-def mounted() -> dict[str, str]:
-    """The source of each mount point."""
-    table = _MOUNT_TABLE.read_bytes() if _MOUNT_TABLE.exists() else b""
-    rows = (line.split(b" ") for line in table.split(b"\n") if line)
-    return {_field(row[1]): _field(row[0]) for row in rows if row[2] == b"fuse.morphfs"}
+def real_path(path: str) -> str:
+    """Like os.path.realpath, which would wait for ever at a mount whose daemon is silent."""
+    if not morphfs_mounts():
+        return os.path.realpath(path)
+    with about(path):
+        try:
+            return Errand(partial(_real_path, path)).result(_SECONDS_TO_ANSWER)
+        except TimeoutError:
+            raise MorphfsError("it lies in a mount that is not responding") from None
 
 
-def find_mount(mountpoint: str) -> str:
-    if (path := os.path.realpath(mountpoint)) not in mounted():
+def mount_at(path: str) -> Mount | None:
+    """The last that was mounted there, whether or not it is now covered."""
+    real = real_path(path)
+    return next((mount for mount in reversed(morphfs_mounts()) if mount.path == real), None)
+
+
+def mount_around(path: str) -> Mount | None:
+    """The morphfs mount that `path` lies in."""
+    real = os.path.join(real_path(path), "")
+    around = [mount for mount in all_mounts() if real.startswith(os.path.join(mount.path, ""))]
+    innermost = max(reversed(around), key=lambda mount: len(mount.path), default=None)
+    return innermost if innermost in morphfs_mounts() and not cover_of(innermost) else None
+
+
+def find_mount(mountpoint: str) -> Mount:
+    if not (mount := mount_at(mountpoint)):
         raise MorphfsError(f"{mountpoint}: not a morphfs mount")
-    return path
+    return mount
 
 
-def status_of(mountpoint: str) -> dict[str, Any]:
-    known = {"mountpoint": mountpoint, "source": mounted().get(mountpoint)}
+def check_responds(path: str) -> None:
+    """For a command that is about to use `path`, which may lie in a mount."""
+    if morphfs_mounts() and (mount := mount_around(path)):
+        with suppress(OSError):  # the command will meet that too
+            _insisting(mount, partial(os.statvfs, mount.path))
+
+
+def statuses_of(mounts: Sequence[Mount]) -> list[Status]:
+    errands = [Errand(partial(_ask_status, mount)) for mount in mounts]
+    statuses = []
+    for mount, errand in zip(mounts, errands, strict=True):
+        try:
+            status = errand.result(_SECONDS_TO_ANSWER)
+        except TimeoutError:
+            pid = daemons.daemon_of(mount.device)
+            status = {"state": "not responding", "error": _why_silent(pid), "pid": pid}
+        statuses.append({"mountpoint": mount.path, "source": mount.source, **status})
+    return statuses
+
+
+def reload(mount: Mount) -> None:
+    """Return once the mount shows what its source holds now."""
+    detaching.check_uncovered(mount)
+
+    def ask(attribute: bytes) -> Any:
+        return json.loads(_insisting(mount, partial(os.getxattr, mount.path, attribute)))
+
+    def outcome_of(request: int) -> Any:
+        while (status := ask(STATUS_ATTRIBUTE))["requestsAnswered"] < request:
+            time.sleep(_SECONDS_BETWEEN_QUESTIONS)
+        return status["error"]
+
     try:
-        status = json.loads(os.getxattr(mountpoint, STATUS_ATTRIBUTE))
+        ticket = ask(RELOAD_ATTRIBUTE)
+        failure = ticket.get("refusal") or outcome_of(ticket["request"])
     except OSError as error:
-        if is_dead(mountpoint):
-            return known | {"state": "dead", "error": "the daemon is gone; run morphfs unmount"}
-        return known | {"state": "unknown", "error": cause_of(error)}
-    return {**known, "state": "stale" if status["error"] else "current", **status}
+        reason = _DEAD if _means_dead(error) else cause_of(error)
+        if error.errno == errno.ENOTSUP:
+            reason = "its daemon is of an older release; mount it again"
+        raise MorphfsError(f"{mount.path}: {reason}") from None
+    if failure:
+        raise MorphfsError(f"{mount.path}: not reloaded: {failure}")
 
 
-def is_dead(mountpoint: str) -> bool:
+def unmount(mount: Mount) -> str | None:
+    """Return once the daemon has cleaned up and gone, or else with the reason why it stays."""
+    detaching.check_uncovered(mount)
+    (status,) = statuses_of([mount])
+    is_silent = status["state"] == "not responding"
+    pid = status.get("pid") and daemons.daemon_of(mount.device)
+    if is_silent:
+        detaching.abort(mount)
+    if mount in morphfs_mounts():
+        detaching.detach(mount, even_if_busy=is_silent or status["state"] == "dead")
+    if pid and daemons.is_stopped(pid):
+        os.kill(pid, signal.SIGCONT)  # it then finds its mount gone, and ends
+    if others := morphfs_mounts(mount.device):
+        return f"the tree is still in use at {', '.join(other.path for other in others)}"
+    if pid and not _lets_go(pid, mount.device):
+        where = "is stuck" if is_silent else "still serves a user elsewhere, such as in a container"
+        return f"its daemon, process {pid}, {where}"
+    return None
+
+
+def _real_path(path: str) -> str:
+    parent, name = os.path.split(path)
     try:
-        os.statvfs(mountpoint)  # stat would be answered from the kernel's cache
+        return place_of(path or ".").real_path
+    except OSError:
+        if not name and parent != path:
+            return _real_path(parent)
+        if os.path.islink(path):
+            return os.path.realpath(path)
+        return os.path.normpath(os.path.join(_real_path(parent), name))
+
+
+def _ask_status(mount: Mount) -> Status:
+    if cover := cover_of(mount):
+        return {"state": "unknown", "error": f"covered by the {cover.type} mount at {cover.path}"}
+    try:
+        status = json.loads(os.getxattr(mount.path, STATUS_ATTRIBUTE))
     except OSError as error:
-        return error.errno in (errno.ENOTCONN, errno.ECONNABORTED)
+        if _is_dead(mount):
+            return {"state": "dead", "error": _DEAD}
+        return {"state": "unknown", "error": cause_of(error)}
+    return {"state": "stale" if status["error"] else "current", **status}
+
+
+def _is_dead(mount: Mount) -> bool:
+    try:
+        os.statvfs(mount.path)  # takes no permission, and is never answered from a cache
+    except OSError as error:
+        return _means_dead(error)
     return False
 
 
-def unmount(mountpoint: str) -> None:
-    """Return once the daemon has cleaned up and gone."""
-    status = status_of(mountpoint)
-    command = ["fusermount3", "-u"] if shutil.which("fusermount3") else ["umount"]
-    if not shutil.which(command[0]):
-        raise MorphfsError("fusermount3 is missing: install the package fuse3")
-    if status["state"] == "dead":
-        command.append("-z" if command[0] == "fusermount3" else "-l")
-    result = subprocess.run([*command, mountpoint], capture_output=True, check=False)
-    if result.returncode:
-        reason = " ".join(os.fsdecode(result.stderr).split()).rpartition(": ")[2]
-        hint = f"; see who is in it with: fuser -vm {mountpoint}" if "busy" in reason else ""
-        raise MorphfsError(f"{mountpoint}: cannot unmount: {reason}{hint}")
-    if "pid" in status:
-        _wait_for_exit(status["pid"])
+def _means_dead(error: OSError) -> bool:
+    return error.errno in (errno.ENOTCONN, errno.ECONNABORTED)
 
 
-def _wait_for_exit(pid: int) -> None:
-    # Not for long: a program that mounts through the API lives on.
+def _insisting(mount: Mount, question: Callable[[], T]) -> T:
+    """Wait longer for a daemon that is at work: indexing a large blob keeps it from answering."""
+    errand, patience = Errand(question), _SECONDS_TO_ANSWER
+    pid, ticks = None, 0
+    while not errand.is_back_within(patience) and patience < _SECONDS_TO_ANSWER_IF_BUSY:
+        pid = pid or daemons.daemon_of(mount.device)
+        if not pid or daemons.is_stopped(pid) or ticks == (ticks := daemons.processor_ticks(pid)):
+            break
+        patience += _SECONDS_TO_ANSWER / 2
+    try:
+        return errand.result(0)
+    except TimeoutError:
+        raise MorphfsError(f"{mount.path}: not responding: {_why_silent(pid)}") from None
+
+
+def _why_silent(pid: int | None) -> str:
+    if pid and daemons.is_stopped(pid):
+        return f"the daemon is stopped; kill -CONT {pid} resumes it"
+    return "the daemon is busy or stuck; morphfs unmount ends it"
+
+
+def _lets_go(pid: int, device: int) -> bool:
+    """A daemon ends with its mount, but a program that mounts through the API lives on."""
     with suppress(OSError), open(os.pidfd_open(pid), "rb", buffering=0) as process:
-        select.select([process], [], [], _SECONDS_TO_EXIT)
-
-
-def _field(text: bytes) -> str:
-    return os.fsdecode(re.sub(rb"\\([0-7]{3})", lambda found: bytes([int(found[1], 8)]), text))
+        if not is_readable_within(_SECONDS_TO_EXIT, process.fileno()):
+            return daemons.daemon_of(device) != pid
+    return True

@@ -1,0 +1,55 @@
+"""Take one mount away, or cut it off from its daemon. Neither waits for the daemon."""
+
+import ctypes
+import errno
+import os
+import shutil
+import subprocess
+from contextlib import suppress
+from pathlib import Path
+
+from morphfs.errors import MorphfsError
+from morphfs.system.table import Mount, cover_of
+
+_FORCE, _DETACH, _NO_FOLLOW = 1, 2, 8  # umount2(2)
+
+
+def detach(mount: Mount, *, even_if_busy: bool) -> None:
+    check_uncovered(mount)
+    failure = _umount(mount.path, _DETACH if even_if_busy else 0)
+    if failure == errno.EPERM:
+        reason = _fusermount("-uz" if even_if_busy else "-u", mount.path)
+    else:
+        reason = os.strerror(failure) if failure else None
+    if reason:
+        hint = f"; see who is in it with: fuser -vm {mount.path}" if "busy" in reason else ""
+        raise MorphfsError(f"{mount.path}: cannot unmount: {reason}{hint}")
+
+
+def abort(mount: Mount) -> None:
+    """Fail every request, waiting or to come. With root's rights this may unmount it too."""
+    with suppress(OSError):  # that file system is not mounted, or the mount is another user's
+        Path(f"/sys/fs/fuse/connections/{os.minor(mount.device)}/abort").write_text("1")
+        return
+    if not cover_of(mount):
+        _umount(mount.path, _FORCE)
+
+
+def check_uncovered(mount: Mount) -> None:
+    if cover := cover_of(mount):
+        raise MorphfsError(
+            f"{mount.path}: covered by the {cover.type} mount at {cover.path}; unmount that first"
+        )
+
+
+def _umount(path: str, flags: int) -> int:
+    libc = ctypes.CDLL(None, use_errno=True)
+    return ctypes.get_errno() if libc.umount2(os.fsencode(path), flags | _NO_FOLLOW) else 0
+
+
+def _fusermount(flags: str, path: str) -> str | None:
+    if not shutil.which("fusermount3"):
+        raise MorphfsError("fusermount3 is missing: install the package fuse3")
+    result = subprocess.run(["fusermount3", flags, "--", path], capture_output=True, check=False)
+    said = " ".join(os.fsdecode(result.stderr).split())
+    return (said.rpartition(": ")[2] or "fusermount3 failed") if result.returncode else None

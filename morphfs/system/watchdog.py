@@ -1,0 +1,41 @@
+"""Keep a `kill -9` from wedging a mount.
+
+To make the kernel forget a name, a thread of the daemon waits, unkillably, for the requests that
+are under way in that directory. If the daemon is killed just then, nobody answers them, and the
+waiting thread keeps the connection open. Only another process can break that circle.
+"""
+
+import os
+import signal
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from morphfs.system import daemons
+from morphfs.system.detaching import abort
+from morphfs.system.errands import Errand
+from morphfs.system.table import morphfs_mounts
+
+_SECONDS_BETWEEN_LOOKS = 0.05
+
+
+@contextmanager
+def watched_over(device: int) -> Iterator[None]:
+    daemon = os.getpid()
+    watchdog = Errand(lambda: _watch(daemon, device))
+    try:
+        yield
+    finally:
+        watchdog.abandon()
+
+
+def _watch(daemon: int, device: int) -> None:
+    signal.set_wakeup_fd(-1)
+    for number in (signal.SIGHUP, signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.SIG_IGN)
+    while not daemons.has_ended(daemon):
+        time.sleep(_SECONDS_BETWEEN_LOOKS)
+    time.sleep(_SECONDS_BETWEEN_LOOKS)  # threads that can die have then done so
+    for mount in morphfs_mounts(device):
+        if daemons.thread_count(daemon) > 1:
+            abort(mount)

@@ -95,7 +95,8 @@ def test_nothing_outside_the_tree_is_exposed(saved, tmp_path):
     ]
     members = [("beside", "x"), *((f"t/{path}", data) for path, data in TREE.items()), *odd]
     assert files_of(saved(tar_of(members)), problems=(problems := [])) == TREE
-    assert sorted(problem.place for problem in problems) == sorted(name for name, *_ in odd)
+    places = ["the archive", *(name for name, *_ in odd)]
+    assert sorted(problem.place for problem in problems) == sorted(places)
 
 
 def test_files_beside_a_blob_are_resources_in_every_layout(saved):
@@ -103,12 +104,11 @@ def test_files_beside_a_blob_are_resources_in_every_layout(saved):
         ("p/ir", blob({"f": value()})),
         ("p/README", "hi"),
         ("p/morphir.json", "{}"),
-        ("x", ""),
     ]
     source = saved(tar_of(members))
     for layout in ("dist", "doctree", "elm"):
         files = files_of(source, f"layout={layout}", problems := [])
-        assert files["README"] == b"hi" and not {"ir", "x"} & files.keys()
+        assert files["README"] == b"hi" and "ir" not in files
         assert (files["morphir.json"] == b"{}") == (layout != "elm") == (problems == [])
 
 

@@ -29,7 +29,7 @@ class Loader:
         self._logged: set[Problem] = set()
 
     def from_path(self, path: str) -> Loaded:
-        distribution, origin = open_source(path, self._options)
+        distribution, origin, _ = open_source(path, self._options)
         with about(path):
             tree = build_tree(distribution, self._options, self._log_once)
         return Loaded(tree, origin, distribution.torn_files)

@@ -1,106 +1,53 @@
-"""Take the compression off a stream, in pieces of bounded size."""
+"""Take the compression off a stream, and account for whatever follows it."""
 
-import bz2
-import gzip
-import io
-import lzma
-import re
-import zlib
-from collections.abc import Callable, Iterator
-from typing import Any, Protocol, TypeAlias
+from collections.abc import Iterator
 
-import zstandard
+from morphfs.errors import MorphfsError, Problem
+from morphfs.sources import sniff
+from morphfs.sources.codecs import MAGIC_SIZE, Codec, DamageError, codec_of
+from morphfs.sources.sniff import BLOCK
+from morphfs.sources.stream import Stream
 
-from morphfs.errors import MorphfsError
-
-_CHUNK = 2**20
 _MAX_LAYERS = 3
-# zstd turns 4 bytes into as much as 128 KiB, and takes no limit on its output.
-_ZSTD_INPUT = 128
-_DAMAGE = (gzip.BadGzipFile, zlib.error, lzma.LZMAError, zstandard.ZstdError)
 
 
-class Readable(Protocol):
-    def read(self, size: int, /) -> bytes: ...
-
-
-class Stream:
-    """Chunks, readable like a file, whose beginning can be looked at first."""
-
-    def __init__(self, chunks: Iterator[bytes]) -> None:
-        self._chunks = chunks
-        self._rest = memoryview(b"")
-
-    def peek(self, size: int) -> bytes:
-        while len(self._rest) < size and (chunk := next(self._chunks, b"")):
-            self._rest = memoryview(b"".join((self._rest, chunk)) if self._rest else chunk)
-        return bytes(self._rest[:size])
-
-    def read(self, size: int, /) -> bytes:
-        data = self.peek(size)
-        self._rest = self._rest[len(data) :]
-        return data
-
-    def __iter__(self) -> Iterator[bytes]:
-        yield bytes(self._rest)
-        yield from self._chunks
-
-
-Unpack: TypeAlias = Callable[[Stream], Iterator[bytes]]
-
-
-def chunks_of(file: Readable) -> Iterator[bytes]:
-    return iter(lambda: file.read(_CHUNK), b"")
-
-
-def unpacked(file: Readable) -> Stream:
-    stream = Stream(chunks_of(file))
+def unpacked(stream: Stream, max_size: int, problems: list[Problem]) -> Stream:
+    """`problems` is complete once the result has been read to its end."""
     for _ in range(_MAX_LAYERS):
-        for name, (magic, unpack) in _CODECS.items():
-            if re.match(magic, stream.peek(10), re.DOTALL):
-                stream = Stream(_explaining_damage(name, unpack, stream))
-                break
+        if codec := codec_of(stream.peek(MAGIC_SIZE)):
+            stream = Stream(_members(codec, stream, problems), max_size)
     return stream
 
 
-def _explaining_damage(name: str, unpack: Unpack, stream: Stream) -> Iterator[bytes]:
+def unused_data(place: str, offset: int, size: int) -> Problem:
+    message = f"other data follows its end, and is ignored from byte {offset} on ({size} in all)"
+    return Problem("warning", place, message)
+
+
+def _members(codec: Codec, stream: Stream, problems: list[Problem]) -> Iterator[bytes]:
     count = 0
-    try:
-        for chunk in filter(None, unpack(stream)):
-            count += len(chunk)
-            yield chunk
-    except EOFError:
-        raise MorphfsError(f"truncated {name} data, after {count} unpacked bytes") from None
-    except (*_DAMAGE, OSError) as error:
-        if getattr(error, "errno", None):
-            raise
-        raise MorphfsError(f"damaged {name} data, after {count} unpacked bytes: {error}") from None
-
-
-def _unzstd(stream: Stream) -> Iterator[bytes]:
-    # Frame by frame, because the library's reader takes a truncated frame for the end.
-    decompressor = zstandard.ZstdDecompressor(max_window_size=2**31)
-    frame: Any = None
-    data = b""
-    while data := data or stream.read(_ZSTD_INPUT):
-        frame = frame or decompressor.decompressobj()
-        yield frame.decompress(data)
-        data, frame = (frame.unused_data, None) if frame.eof else (b"", frame)
-    if frame:
-        raise EOFError
-
-
-def _through(open_file: Callable[[Any], io.BufferedIOBase]) -> Unpack:
-    def unpack(stream: Stream) -> Iterator[bytes]:
-        with open_file(stream) as file:
-            yield from chunks_of(file)
-
-    return unpack
-
-
-_CODECS: dict[str, tuple[bytes, Unpack]] = {
-    "gzip": (rb"\x1f\x8b", _through(gzip.open)),
-    "xz": (rb"\xfd7zXZ\x00", _through(lzma.open)),
-    "bzip2": (rb"BZh[1-9](1AY&SY|\x17rE8P\x90)", _through(bz2.open)),
-    "zstd": (rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18", _unzstd),
-}
+    while True:
+        start = stream.offset
+        try:
+            for chunk in codec.unpack_member(stream):
+                count += len(chunk)
+                yield chunk
+        except EOFError:
+            message = f"truncated {codec.name} data, after {count} unpacked bytes"
+            raise MorphfsError(message) from None
+        except DamageError as error:
+            # No count here: a decompressor that fails keeps what it has unpacked to itself.
+            message = f"damaged {codec.name} data in the part that starts at byte {start}: {error}"
+            raise MorphfsError(message) from None
+        stream.skip_zeros()
+        if not (head := stream.peek(BLOCK)):
+            return
+        if following := codec_of(head):
+            codec = following
+        elif not codec.signature.startswith(head[: len(codec.signature)]):
+            break
+    if count % BLOCK == 0 and sniff.is_tar(head):  # a plain tar, joined to a compressed one
+        yield from stream
+    else:
+        offset = stream.offset
+        problems.append(unused_data(f"the {codec.name} data", offset, sum(map(len, stream))))

@@ -7,10 +7,10 @@ from pathlib import Path
 from morphfs.errors import about
 from morphfs.limits import check_depth, check_entries
 from morphfs.options import Options
-from morphfs.sources.compression import chunks_of
 from morphfs.sources.listing import Listing, is_clutter
 from morphfs.sources.origin import Origin
 from morphfs.sources.snapshot import Snapshot
+from morphfs.sources.stream import chunks_of
 
 
 def entries_of(root: str, prefix: str = "") -> Iterator[tuple[str, os.DirEntry[str]]]:

@@ -2,7 +2,7 @@
 
 import posixpath
 import re
-from collections.abc import Container, Mapping
+from collections.abc import Container, Iterable, Mapping
 
 from morphfs.errors import MorphfsError
 from morphfs.formats.v4.spelling import SPELLINGS
@@ -14,6 +14,9 @@ OTHER_PROFILES = {"manifest.yaml": "YAML", "manifest.yml": "YAML", "manifest.ion
 
 _TREE_FILE_ENDINGS = ("/module.json", ".type.json", ".value.json")
 _ABOVE_PKG = re.compile(r"(.*\.morphir-dist/|(?:.*?/)??)pkg/")
+_DEFINITIONS = re.compile(
+    r"\.(type|value)\.(json|ya?ml|ion)$|(^|/)pkg/.*/module\.(json|ya?ml|ion)$"
+)
 _NAMES_SHOWN = 5
 
 
@@ -26,9 +29,18 @@ def distributions_in(files: Mapping[str, Buffer]) -> list[str]:
             roots.add(path.removesuffix(name))
     loose = [path for path in files if not is_below(path, roots)]
     tree_files = (path for path in loose if path.endswith(_TREE_FILE_ENDINGS))
-    roots |= {found[1] for found in map(_ABOVE_PKG.match, tree_files) if found}
+    roots |= {root for root in map(tree_around, tree_files) if root is not None}
     blobs = [path for path in loose if not is_below(path, roots) and sniff.is_blob(files[path])]
     return sorted([root for root in roots if not (root and is_below(root[:-1], roots))] + blobs)
+
+
+def stray_definition(resources: Iterable[str]) -> str | None:
+    return next(filter(_DEFINITIONS.search, resources), None)
+
+
+def tree_around(path: str) -> str | None:
+    """The prefix of the tree that a file would belong to, judging by its path alone."""
+    return found[1] if (found := _ABOVE_PKG.match(path)) else None
 
 
 def is_tree(found: str) -> bool:
@@ -43,6 +55,8 @@ def pick(found: list[str], files: Mapping[str, Buffer], member: str | None) -> s
             return wanted.removesuffix(name) if name in ROOT_MANIFESTS else wanted
         prefix = "" if wanted == "." else f"{wanted}/"
         inside = [prefix] if prefix in found else [f for f in found if f.startswith(prefix)]
+        # One that lies within another is only found when it is asked for.
+        inside = inside or distributions_in({p: files[p] for p in files if p.startswith(prefix)})
         if not inside:
             raise MorphfsError(f"no distribution at member {member}; {_holds(found or [*files])}")
         found = inside
@@ -57,7 +71,11 @@ def is_below(path: str, roots: Container[str]) -> bool:
     return "" in roots or any(path[: slash.end()] in roots for slash in re.finditer("/", path))
 
 
-def _holds(names: list[str]) -> str:
+def some_of(names: list[str]) -> str:
     shown = ", ".join(name or "." for name in names[:_NAMES_SHOWN]) or "no files"
     hidden = len(names) - _NAMES_SHOWN
-    return f"it holds {shown}" + (f" and {hidden} more" if hidden > 0 else "")
+    return shown + (f" and {hidden} more" if hidden > 0 else "")
+
+
+def _holds(names: list[str]) -> str:
+    return f"it holds {some_of(names)}"

@@ -3,13 +3,15 @@
 import posixpath
 import re
 from bisect import bisect_left
-from collections.abc import Iterator, Mapping
+from collections import deque
+from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cache, partial
 from typing import TypeVar
 
 from morphfs.errors import Problem
 from morphfs.ir.distribution import Buffer
-from morphfs.limits import check_entries
+from morphfs.limits import check_depth, check_entries
 
 T = TypeVar("T")
 
@@ -27,33 +29,60 @@ class Listing:
     files: dict[str, Buffer] = field(default_factory=dict)
     links: dict[str, str] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
+    doubt: str | None = None  # why there may have been more
 
     def skip(self, path: str, reason: str) -> None:
         self.problems.append(Problem("warning", path, f"skipped: {reason}"))
 
+    def warn(self, message: str) -> None:
+        self.problems.append(Problem("warning", "the archive", message))
+
     def below(self, root: str, max_entries: int) -> dict[str, Buffer]:
         """The files under the prefix `root`. A link shows as a copy of what it points to."""
-        files, links = dict(_under(root, self.files)), dict(_under(root, self.links))
-        copies: dict[str, Buffer] = {}
-        ordered = sorted(files) if links else []
-        for path in links:
-            target = _resolve(path, links) or ""
-            # "0" is the character after "/".
-            inside = ordered[
-                bisect_left(ordered, f"{target}/") : bisect_left(ordered, f"{target}0")
-            ]
-            if target in files:
-                copies[path] = files[target]
-            elif inside:
-                copies |= {path + file[len(target) :]: files[file] for file in inside}
+        files, links = _under(root, self.files), _under(root, self.links)
+        return self._copies(root, files, links, max_entries) | files if links else files
+
+    def outside(self, root: str) -> list[str]:
+        return [path for path in (*self.files, *self.links) if not path.startswith(root)]
+
+    def _copies(
+        self, root: str, files: dict[str, Buffer], links: dict[str, str], max_entries: int
+    ) -> dict[str, Buffer]:
+        copies = {}
+        ordered = sorted([*files, *links])
+        resolve = cache(partial(_resolve, links=links))
+        # Where an entry shows, which one it is, and the linked directories on the way there.
+        pending: deque[tuple[str, str, tuple[str, ...]]] = deque((p, p, ("",)) for p in links)
+        count = len(ordered)
+        while pending:
+            shown, entry, entered = pending.popleft()
+            check_depth(shown)
+            target = entry if entry in files else resolve(entry)
+            if shown != entry and (shown in files or shown in links):
+                self.skip(root + shown, f"another file has the place of this link to {entry}")
+            elif target in files:
+                copies[shown] = files[target]
+            elif target in entered or len(entered) > _MAX_LINK_HOPS:
+                self.skip(root + shown, f"its link to {links[entry]} loops or leads too far")
+            elif target and (inside := _inside(target, ordered)):
+                count += len(inside)
+                check_entries(count, max_entries)
+                entered = (*entered, target)
+                pending += ((shown + path[len(target) :], path, entered) for path in inside)
             else:
-                self.skip(root + path, f"its link to {links[path]} leads to no file in the tree")
-            check_entries(len(files) + len(copies), max_entries)
-        return copies | files
+                self.skip(root + shown, f"its link to {links[entry]} leads to no file in the tree")
+        return copies
 
 
-def _under(prefix: str, entries: Mapping[str, T]) -> Iterator[tuple[str, T]]:
-    return ((p[len(prefix) :], entry) for p, entry in entries.items() if p.startswith(prefix))
+def _under(prefix: str, entries: Mapping[str, T]) -> dict[str, T]:
+    if not prefix:
+        return dict(entries)
+    return {p[len(prefix) :]: entry for p, entry in entries.items() if p.startswith(prefix)}
+
+
+def _inside(directory: str, ordered: list[str]) -> list[str]:
+    # "0" is the character after "/".
+    return ordered[bisect_left(ordered, f"{directory}/") : bisect_left(ordered, f"{directory}0")]
 
 
 def _resolve(path: str, links: Mapping[str, str]) -> str | None:

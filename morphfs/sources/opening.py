@@ -4,12 +4,13 @@ import os
 import posixpath
 import stat
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from morphfs.errors import MorphfsError, about
+from morphfs.errors import MorphfsError, Problem, about
+from morphfs.ir.distribution import Buffer
 from morphfs.ir.stored import StoredDistribution
 from morphfs.limits import check_entries, check_size
 from morphfs.options import Options
@@ -20,6 +21,7 @@ from morphfs.sources.directory import list_directory
 from morphfs.sources.listing import Listing
 from morphfs.sources.origin import Origin
 from morphfs.sources.snapshot import snapshot_of
+from morphfs.sources.stream import Stream, chunks_of
 from morphfs.sources.tar import list_tar
 from morphfs.sources.tree import StoredTree
 
@@ -29,6 +31,7 @@ STDIN = "-"
 class Source(NamedTuple):
     distribution: StoredDistribution
     origin: Origin
+    doubt: str | None = None  # why the source may be half-written
 
 
 def open_source(path: str, options: Options) -> Source:
@@ -69,34 +72,65 @@ def timestamp(seconds: float) -> str:
 def _open_file(fd: int, options: Options) -> Source:
     origin = Origin.of(fd)
     check_size(origin.size, options.max_size)
+    problems: list[Problem] = []
     with open(fd, "rb", buffering=0, closefd=False) as file:
-        stream = unpacked(file)
+        stream = unpacked(Stream(chunks_of(file), options.max_size), options.max_size, problems)
         kind = sniff.kind_of(stream.peek(sniff.HEAD_SIZE))
         data = snapshot_of(stream, options)
     if stat.S_ISREG(os.fstat(fd).st_mode) and Origin.of(fd) != origin:
         raise MorphfsError("it changed while it was being read")
     origin = origin._replace(size=len(data))
-    if kind == "tar":
-        listing = list_tar(data, options)
-        return Source(_reporting_skips(listing, lambda: _open_archive(listing, options)), origin)
-    _refuse_member(options)
-    return Source(Blob(data, {}, options), origin)
+    if kind == "blob":
+        _refuse_member(options)
+        return Source(_reporting(problems, lambda: Blob(data, {}, options)), origin)
+    listing = list_tar(data, options)
+    listing.problems += problems
+    distribution = _reporting(listing.problems, lambda: _open_archive(listing, options))
+    return Source(distribution, origin, listing.doubt)
 
 
 def _open_archive(listing: Listing, options: Options) -> StoredDistribution:
     found = discovery.distributions_in(listing.files)
+    if listing.doubt and not found:
+        raise MorphfsError(f"truncated tar: {listing.doubt}, and lacks a distribution")
     chosen = discovery.pick(found, listing.files, options.member)
-    if discovery.is_tree(chosen):
-        return StoredTree(listing.below(chosen, options.max_entries))
     root = chosen.removesuffix(posixpath.basename(chosen))
-    others = {chosen, *found} - {root}
-    resources = {
-        path: data
-        for path, data in listing.below(root, options.max_entries).items()
-        if root + path not in others and not discovery.is_below(root + path, others)
-    }
-    with about(chosen):
-        return Blob(listing.files[chosen], resources, options)
+    files = listing.below(root, options.max_entries)
+    distribution: StoredDistribution
+    if discovery.is_tree(chosen):
+        distribution = tree = _open_tree(files, f"-o member={root}", listing.problems)
+        missing = tree.missing or ([] if tree.meta.package.modules else ["modules"])
+        if listing.doubt and missing:
+            raise MorphfsError(f"truncated tar: {listing.doubt}, and lacks {missing[0]}")
+    else:
+        others = {chosen, *found} - {root}
+        resources = {
+            path: data
+            for path, data in files.items()
+            if root + path not in others and not discovery.is_below(root + path, others)
+        }
+        with about(chosen):
+            distribution = Blob(listing.files[chosen], resources, options)
+    if listing.doubt:
+        listing.warn(f"{listing.doubt}, so files may be missing")
+    if options.member is None and (outside := listing.outside(root)):
+        listing.warn(f"what lies outside {root} is not shown: {discovery.some_of(outside)}")
+    return distribution
+
+
+def _open_tree(files: Mapping[str, Buffer], way_in: str, problems: list[Problem]) -> StoredTree:
+    """`way_in`, followed by a path in the tree, is how a user would open that path."""
+    tree = StoredTree(files)
+    if any(module.types or module.values for module in tree.meta.package.modules):
+        return tree
+    if stray := discovery.stray_definition(tree.meta.resources):
+        inner = discovery.tree_around(stray)
+        advice = f"use {way_in}{inner}" if inner else "only JSON files under pkg/ are read"
+        raise MorphfsError(f"this tree has no definitions of its own, but holds {stray}; {advice}")
+    message = f"a blob in a tree that has no definitions; to read it, use {way_in}"
+    blobs = (path for path in tree.meta.resources if sniff.is_blob(files[path]))
+    problems += (Problem("warning", path, message + path) for path in blobs)
+    return tree
 
 
 def _open_directory(path: str, fd: int, options: Options) -> Source:
@@ -106,7 +140,8 @@ def _open_directory(path: str, fd: int, options: Options) -> Source:
         raise MorphfsError(_not_a_tree(path, names))
     listing, origin = list_directory(path, Origin.of(fd), options)
     files = listing.below("", options.max_entries)
-    return Source(_reporting_skips(listing, lambda: StoredTree(files)), origin)
+    way_in, problems = os.path.join(path, ""), listing.problems
+    return Source(_reporting(problems, lambda: _open_tree(files, way_in, problems)), origin)
 
 
 def _not_a_tree(path: str, names: set[str]) -> str:
@@ -123,11 +158,8 @@ def _refuse_member(options: Options) -> None:
         raise MorphfsError("-o member= applies only to a tar")
 
 
-def _reporting_skips(
-    listing: Listing, index: Callable[[], StoredDistribution]
-) -> StoredDistribution:
+def _reporting(skips: list[Problem], index: Callable[[], StoredDistribution]) -> StoredDistribution:
     """What was left out is a warning on success, and on failure the likely cause."""
-    skips = listing.problems
     try:
         distribution = index()
     except MorphfsError as error:

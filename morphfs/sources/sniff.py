@@ -8,6 +8,7 @@ from morphfs.errors import MorphfsError
 from morphfs.formats.encoding import opening_of
 from morphfs.ir.distribution import Buffer
 
+BLOCK = 512
 HEAD_SIZE = 4096
 _MANIFEST_SIZE = 2**20
 
@@ -25,7 +26,7 @@ _MISTAKES = {
 def kind_of(head: bytes) -> Literal["tar", "blob"]:
     if not head:
         raise MorphfsError("empty file")
-    if head[257:262] == b"ustar" or head[:1024] == bytes(1024) or _is_old_tar(head):
+    if is_tar(head):
         return "tar"
     opening = opening_of(head)
     for pattern, mistake in _MISTAKES.items():
@@ -34,6 +35,10 @@ def kind_of(head: bytes) -> Literal["tar", "blob"]:
     if opening[:1] not in ("{", ""):
         raise MorphfsError(f"neither Morphir JSON nor a tar; it starts with {head[:16]!r}")
     return "blob"
+
+
+def is_tar(head: bytes) -> bool:
+    return head[257:262] == b"ustar" or head[:BLOCK] == bytes(BLOCK) or _is_old_tar(head)
 
 
 def is_blob(data: Buffer) -> bool:

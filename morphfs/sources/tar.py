@@ -1,16 +1,20 @@
 """List a tar. Nothing is extracted: each file is a span of the snapshot."""
 
+import mmap
 import tarfile
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from tarfile import BLOCKSIZE
 from typing import IO, cast
 
 from morphfs.errors import MorphfsError
 from morphfs.limits import check_depth, check_entries, check_size
 from morphfs.options import Options
-from morphfs.sources.compression import chunks_of
+from morphfs.sources import sniff
+from morphfs.sources.codecs import codec_of
+from morphfs.sources.compression import unpacked, unused_data
 from morphfs.sources.listing import Listing, is_clutter
 from morphfs.sources.snapshot import snapshot_of
+from morphfs.sources.stream import CHUNK, Stream, chunks_of, leading_zeros
 
 _SIZE_FIELD = slice(124, 136)
 _TYPE_FIELD = 156
@@ -25,12 +29,14 @@ def list_tar(data: memoryview, options: Options) -> Listing:
         _count_quickly(data, options.max_entries)
     listing = Listing()
     unpacked_size = len(data)
-    for count, (archive, member) in enumerate(_members(data), 1):
+    for count, (archive, member) in enumerate(_joined_members(data, listing, options), 1):
         check_entries(count, options.max_entries)
         path = _normalized(member.name)
         if path is None:
             listing.skip(member.name, "its name leads outside the archive")
             continue
+        if not path and member.isreg():
+            listing.skip(member.name, "it has no name")
         if not path or is_clutter(path):
             continue
         check_depth(path)
@@ -44,7 +50,8 @@ def list_tar(data: memoryview, options: Options) -> Listing:
             holes_filled = cast(IO[bytes], archive.extractfile(member))
             listing.files[path] = snapshot_of(chunks_of(holes_filled), options)
         elif member.isreg():
-            listing.files[path] = data[member.offset_data : member.offset_data + member.size]
+            whole = memoryview(cast(mmap.mmap, archive.fileobj))
+            listing.files[path] = whole[member.offset_data : member.offset_data + member.size]
         elif member.issym():
             listing.links[path] = member.linkname
         elif member.islnk() and file is not None:
@@ -63,8 +70,43 @@ def _normalized(name: str) -> str | None:
     return None if name.startswith("/") or ".." in parts else "/".join(parts)
 
 
-def _members(data: memoryview) -> Iterator[tuple[tarfile.TarFile, tarfile.TarInfo]]:
-    offset = 0
+def _joined_members(
+    data: memoryview, listing: Listing, options: Options
+) -> Iterator[tuple[tarfile.TarFile, tarfile.TarInfo]]:
+    """The members of every tar in `data`: `cat` leaves end markers between them."""
+    offset, size = 0, len(data)
+    while True:
+        end = yield from _members(data, offset)
+        zeros = leading_zeros(data[end:])
+        offset = end + zeros
+        head = bytes(data[offset : offset + BLOCKSIZE])
+        if zeros < BLOCKSIZE:
+            listing.doubt = f"it stops at byte {len(data)}, before its end marker"
+        elif zeros < 2 * BLOCKSIZE:
+            listing.warn(f"a lone zero block at byte {end}")
+        if not head:
+            return
+        if sniff.is_tar(head):
+            continue
+        if codec_of(head):
+            chunks = (bytes(data[at : at + CHUNK]) for at in range(offset, len(data), CHUNK))
+            rest = unpacked(Stream(chunks, options.max_size), options.max_size, listing.problems)
+            if sniff.is_tar(rest.peek(BLOCKSIZE)):
+                data, offset = snapshot_of(rest, options), 0
+                size += len(data)
+                check_size(size, options.max_size)
+                continue
+        listing.problems.append(unused_data("the archive", offset, len(data) - offset))
+        if zeros < 2 * BLOCKSIZE:  # more likely a wiped header than an end
+            listing.doubt = f"it stops at byte {end}, before its end marker"
+        return
+
+
+def _members(
+    data: memoryview, offset: int
+) -> Generator[tuple[tarfile.TarFile, tarfile.TarInfo], None, int]:
+    """Returns where they end."""
+    cast(mmap.mmap, data.obj).seek(offset)
     try:
         archive = tarfile.TarFile(fileobj=cast(IO[bytes], data.obj), encoding="utf-8")
         while member := archive.next():
@@ -79,10 +121,11 @@ def _members(data: memoryview) -> Iterator[tuple[tarfile.TarFile, tarfile.TarInf
             raise MorphfsError(f"damaged tar header at byte {offset}: {error}") from None
     # tarfile takes a bad header, or none at all, for the end of the archive.
     ending = bytes(data[offset : offset + BLOCKSIZE])
-    if len(ending) < BLOCKSIZE:
+    if offset > len(data) or (any(ending) and len(ending) < BLOCKSIZE):
         raise MorphfsError(f"truncated tar: it stops at byte {len(data)}, before its end marker")
     if any(ending):
         raise MorphfsError(f"damaged tar header at byte {offset}: bad checksum")
+    return offset
 
 
 def _drop_false_prefix(member: tarfile.TarInfo, data: memoryview) -> None:

@@ -25,6 +25,7 @@ class StoredTree(StoredDistribution):
         index = TreeIndex(files)
         self.meta, self.placement = index.meta, index.placement
         self._files, self._inline = files, index.inline
+        self.missing = index.missing
 
     def raw(self, key: Key | str) -> Buffer:
         if isinstance(key, str):

@@ -65,6 +65,7 @@ class TreeIndex:
         self._files = files
         self._reader = OutlineReader()
         self.inline: dict[Key, tuple[str, Json]] = {}
+        self.missing: list[str] = []  # what the tree's own manifests show it to lack
         self._paths: dict[Key, str] = {}
         self._without_manifest: list[tuple[str, Package, Module]] = []
 
@@ -72,6 +73,8 @@ class TreeIndex:
         self._spelling = _spelling_of(files, nodes)
         self._folders = self._read_folders(nodes)
         root = self._spelling.root_manifest
+        if root not in files:
+            self.missing.append(root)
         with about(root):
             manifest = read_document(files[root], 2) if root in files else self._guess_manifest()
             self._reader.report_unknown(root, manifest, *_IN_EVERY_FILE, *_IN_ROOT_MANIFEST)
@@ -179,6 +182,7 @@ class TreeIndex:
         )
         module = replace(outline.module, types=types, values=values)
         if folder.manifest is None:
+            self.missing.append(place)
             self._without_manifest.append(
                 (directory, Package(owner.package, version=owner.version), module)
             )
@@ -210,6 +214,7 @@ class TreeIndex:
                 self._report(
                     place, f"lists the {sort} {self._spelling.name(name)}, which has no file"
                 )
+                self.missing.append(f"the {sort} {self._spelling.name(name)} that {place} lists")
                 continue
             names.append(name)
         return names

@@ -1,7 +1,7 @@
 """Fuzz the readers with atheris. Only a MorphfsError may come out of them.
 
 usage: scripts/setup fuzz && .venv/bin/python tests/fuzz.py TARGET -max_total_time=300
-where TARGET is blob, tree, tar, names or options. The rest of the arguments are libFuzzer's.
+where TARGET is blob, tree, tar, compressed, names or options. Other arguments are libFuzzer's.
 """
 
 import json
@@ -21,14 +21,17 @@ with atheris.instrument_imports(include=["morphfs"]):
     from morphfs.layouts.build import build_tree
     from morphfs.options import LAYOUTS, OPTIONS, Options, parse_options
     from morphfs.sources.blob import Blob
+    from morphfs.sources.compression import unpacked
     from morphfs.sources.discovery import distributions_in
-    from morphfs.sources.snapshot import snapshot_of
+    from morphfs.sources.stream import Stream
     from morphfs.sources.tar import list_tar
     from morphfs.sources.tree import StoredTree
 
 from strategies import Generator
 from support import EXAMPLE, files_of, tar_of
 from test_bad_input import damaged_json
+from test_tar_members import BROKEN, PLAIN, RARE, VERSION_1, patched, sparse, with_records
+from test_whole_sources import CODECS
 
 
 def read_everything(open_it):
@@ -59,10 +62,19 @@ def tree(data):
 
 
 def tar(data):
+    """Headers get their checksums mended, or few mutations would reach what lies behind them."""
+    mended = data
+    for start in range(0, len(data) - 511, 512):
+        if data[start + 257 : start + 262] == b"ustar":
+            mended = patched(mended, start, b"")
+    for variant in {data, mended}:
+        with suppress(morphfs.MorphfsError):
+            list_tar(memoryview(variant), Options(max_size=2**20, max_entries=9)).below("", 100)
+
+
+def compressed(data):
     with suppress(morphfs.MorphfsError):
-        list_tar(
-            snapshot_of([data + b"\0"], Options()), Options(max_size=2**20, max_entries=5)
-        ).below("", 100)
+        list(unpacked(Stream([data], 2**22), 2**22, []))
 
 
 def names(data):
@@ -89,7 +101,20 @@ def seeds(target, scratch):
     if target is names:
         return [b"a/b:c#user-(i-d)", b"valueInUSD", b"a,b,1"]
     if target is tar:
-        return [tar_of([("a" * 120, "x"), ("b", b"2", "a"), ("c", b"1", "b")], f) for f in (1, 2)]
+        links = [("d/" + "a" * 120, "x"), ("d/b", b"2", "../e"), ("e", b"2", "d"), ("c", b"1", "e")]
+        old_sparse = patched(patched(PLAIN, 156, b"S"), 386, b"%011o\0%011o\0" % (2, 3))
+        tars = [
+            *(tar_of(links, format) for format in (1, 2)),
+            *RARE.values(),
+            *BROKEN.values(),
+            patched(old_sparse, 483, b"%011o" % 9),
+            sparse("1,1,5,2"),
+            with_records(VERSION_1, b"1\n2\n3\n".ljust(512, b"\0") + b"abc"),
+        ]
+        tars = [data[: len(data.rstrip(b"\0")) + 1536] for data in tars]
+        return [*tars, *(tars[2] + pack(PLAIN) for pack in (bytes, *CODECS.values()))]
+    if target is compressed:
+        return [one(PLAIN) + two(b"{}") for one in CODECS.values() for two in CODECS.values()]
     sources = [EXAMPLE]
     for seed in range(40):
         sources.append(scratch / f"{seed}.json")
@@ -109,7 +134,7 @@ def mutate(data, max_size, seed):
 
 
 if __name__ == "__main__":
-    target = {f.__name__: f for f in (blob, tree, tar, names, options)}[sys.argv[1]]
+    target = {f.__name__: f for f in (blob, tree, tar, compressed, names, options)}[sys.argv[1]]
     with tempfile.TemporaryDirectory() as directory:
         (corpus := Path(directory, "corpus")).mkdir()
         for number, seed in enumerate(seeds(target, Path(directory))):

@@ -5,8 +5,8 @@ from collections.abc import Iterator
 from morphfs.errors import MorphfsError, Problem
 from morphfs.sources import sniff
 from morphfs.sources.codecs import MAGIC_SIZE, Codec, DamageError, codec_of
-from morphfs.sources.sniff import BLOCK
 from morphfs.sources.stream import Stream
+from morphfs.sources.tar_header import BLOCK
 
 _MAX_LAYERS = 3
 

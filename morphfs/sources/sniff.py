@@ -1,14 +1,13 @@
 """Tell what a source is by its content, and say so when it is something else."""
 
 import re
-import tarfile
 from typing import Literal
 
 from morphfs.errors import MorphfsError
 from morphfs.formats.encoding import opening_of
 from morphfs.ir.distribution import Buffer
+from morphfs.sources.tar_header import BLOCK, is_header
 
-BLOCK = 512
 HEAD_SIZE = 4096
 _MANIFEST_SIZE = 2**20
 
@@ -38,7 +37,7 @@ def kind_of(head: bytes) -> Literal["tar", "blob"]:
 
 
 def is_tar(head: bytes) -> bool:
-    return head[257:262] == b"ustar" or head[:BLOCK] == bytes(BLOCK) or _is_old_tar(head)
+    return head[257:262] == b"ustar" or head[:BLOCK] == bytes(BLOCK) or is_header(head)
 
 
 def is_blob(data: Buffer) -> bool:
@@ -50,11 +49,3 @@ def is_root_manifest(data: Buffer) -> bool:
     text = opening_of(data, _MANIFEST_SIZE)
     has_kind = re.search(r"distribution\W+(Library|Specs|Application)|\bionVersion", text)
     return bool(has_kind or ("formatVersion" in text and re.search(r"\Wpackage(Name)?\W", text)))
-
-
-def _is_old_tar(head: bytes) -> bool:
-    try:
-        tarfile.TarInfo.frombuf(head[: tarfile.BLOCKSIZE], "utf-8", "surrogateescape")
-    except tarfile.HeaderError:
-        return False
-    return True

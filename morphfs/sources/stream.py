@@ -20,6 +20,10 @@ def chunks_of(file: Readable) -> Iterator[bytes]:
     return iter(lambda: file.read(CHUNK), b"")
 
 
+def chunks_in(data: Buffer) -> Iterator[bytes]:
+    return (bytes(data[at : at + CHUNK]) for at in range(0, len(data), CHUNK))
+
+
 def leading_zeros(data: Buffer) -> int:
     return found.end() if (found := _ZEROS.match(data)) else 0
 

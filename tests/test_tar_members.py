@@ -120,7 +120,7 @@ BROKEN = {
     "'1e3' is not a size": with_records({"size": "1e3"}),
     "truncated tar": patched(PLAIN, 124, b"\x80" + b"\xff" * 11),
     "malformed pax record": with_records({"path": "b"}).replace(b"0012 path", b"0000 path"),
-    "should describe is missing": with_records({"path": "b"})[:1024] + bytes(1024),
+    "followed by no member": with_records({"path": "b"})[:1024] + bytes(1024),
     "stops at byte 1024": with_records({"path": "b"})[:1024],
     "does not fit its data": sparse("0,4"),
     "out of order": sparse("5,2,0,1"),

@@ -1,8 +1,10 @@
 """Every byte of a source is used, or reported."""
 
 import bz2
+import errno
 import gzip
 import lzma
+import os
 import random
 import re
 import zlib
@@ -10,7 +12,7 @@ from tarfile import SYMTYPE
 
 import pytest
 import zstandard
-from support import EXAMPLE, MAIN, blob, files_of, shell, tar_of, value, write_tree
+from support import EXAMPLE, MAIN, blob, cli, files_of, shell, tar_of, value, write_tree
 
 import morphfs
 from morphfs.options import Options
@@ -251,3 +253,19 @@ def test_an_export_of_an_empty_package_opens(saved, tmp_path, name, modules):
     source = saved(tar_of([("ir", blob(modules=modules)), ("web/module.json", "{}")]))
     morphfs.export(morphfs.open(source), tmp_path / name)
     assert read(tmp_path / name) == (files_of(source), [])
+
+
+def test_a_copy_that_the_kernel_gives_up_is_finished(saved, monkeypatch):
+    def copy_a_little(source, destination, _):
+        if os.lseek(source, 0, os.SEEK_CUR):
+            raise OSError(errno.EXDEV, "another file system")
+        return os.write(destination, os.read(source, 100))
+
+    monkeypatch.setattr(os, "copy_file_range", copy_a_little)
+    assert read(saved(FIRST + SECOND)) == (TREE, [])
+
+
+def test_standard_input_is_read_from_where_it_stands(saved):
+    with open(saved(b"header" + SHOP), "rb", buffering=0) as file:
+        file.seek(len(b"header"))
+        assert "acme/shop" in cli("info", "-", stdin=file).stdout

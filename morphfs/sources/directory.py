@@ -10,7 +10,6 @@ from morphfs.options import Options
 from morphfs.sources.listing import Listing, is_clutter
 from morphfs.sources.origin import Origin
 from morphfs.sources.snapshot import Snapshot
-from morphfs.sources.stream import chunks_of
 
 
 def entries_of(root: str, prefix: str = "") -> Iterator[tuple[str, os.DirEntry[str]]]:
@@ -42,7 +41,7 @@ def list_directory(root: str, origin: Origin, options: Options) -> tuple[Listing
                     origin = origin.including(Origin.of(fd))
                     if is_file:
                         with open(fd, "rb", buffering=0, closefd=False) as file:
-                            spans[path] = snapshot.append(chunks_of(file))
+                            spans[path] = snapshot.append_file(file)
                 finally:
                     os.close(fd)
             else:

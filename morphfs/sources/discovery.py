@@ -12,6 +12,7 @@ from morphfs.sources import sniff
 ROOT_MANIFESTS = tuple(spelling.root_manifest for spelling in SPELLINGS.values())
 OTHER_PROFILES = {"manifest.yaml": "YAML", "manifest.yml": "YAML", "manifest.ion": "Ion"}
 
+_ANY_ROOT_MANIFEST = frozenset((*ROOT_MANIFESTS, *OTHER_PROFILES))
 _TREE_FILE_ENDINGS = ("/module.json", ".type.json", ".value.json")
 _ABOVE_PKG = re.compile(r"(.*\.morphir-dist/|(?:.*?/)??)pkg/")
 _DEFINITIONS = re.compile(
@@ -24,10 +25,10 @@ def distributions_in(files: Mapping[str, Buffer]) -> list[str]:
     """Each tree as the prefix of its files (`""` or `"dir/"`), and each blob as its path."""
     roots: set[str] = set()
     for path in files:
-        name = posixpath.basename(path)
-        if name in (*ROOT_MANIFESTS, *OTHER_PROFILES) and sniff.is_root_manifest(files[path]):
+        name = path.rpartition("/")[2]
+        if name in _ANY_ROOT_MANIFEST and sniff.is_root_manifest(files[path]):
             roots.add(path.removesuffix(name))
-    loose = [path for path in files if not is_below(path, roots)]
+    loose = [] if "" in roots else [path for path in files if not is_below(path, roots)]
     tree_files = (path for path in loose if path.endswith(_TREE_FILE_ENDINGS))
     roots |= {root for root in map(tree_around, tree_files) if root is not None}
     blobs = [path for path in loose if not is_below(path, roots) and sniff.is_blob(files[path])]
@@ -68,7 +69,11 @@ def pick(found: list[str], files: Mapping[str, Buffer], member: str | None) -> s
 
 
 def is_below(path: str, roots: Container[str]) -> bool:
-    return "" in roots or any(path[: slash.end()] in roots for slash in re.finditer("/", path))
+    end = 0
+    while path[:end] not in roots:
+        if not (end := path.find("/", end) + 1):
+            return False
+    return True
 
 
 def some_of(names: list[str]) -> str:

@@ -21,7 +21,7 @@ _MACOS_CLUTTER = re.compile(r"/(\._[^/]*|\.DS_Store|__MACOSX)(/|$)")
 
 
 def is_clutter(path: str) -> bool:
-    return _MACOS_CLUTTER.search(f"/{path}") is not None
+    return "_" in path and _MACOS_CLUTTER.search(f"/{path}") is not None
 
 
 @dataclass

@@ -20,7 +20,7 @@ from morphfs.sources.compression import unpacked
 from morphfs.sources.directory import list_directory
 from morphfs.sources.listing import Listing
 from morphfs.sources.origin import Origin
-from morphfs.sources.snapshot import snapshot_of
+from morphfs.sources.snapshot import Snapshot
 from morphfs.sources.stream import Stream, chunks_of
 from morphfs.sources.tar import list_tar
 from morphfs.sources.tree import StoredTree
@@ -73,11 +73,20 @@ def _open_file(fd: int, options: Options) -> Source:
     origin = Origin.of(fd)
     check_size(origin.size, options.max_size)
     problems: list[Problem] = []
+    is_regular = stat.S_ISREG(os.fstat(fd).st_mode)
     with open(fd, "rb", buffering=0, closefd=False) as file:
-        stream = unpacked(Stream(chunks_of(file), options.max_size), options.max_size, problems)
+        start = file.tell() if is_regular and file.seekable() else None
+        raw = Stream(chunks_of(file), options.max_size)
+        stream = unpacked(raw, options.max_size, problems)
         kind = sniff.kind_of(stream.peek(sniff.HEAD_SIZE))
-        data = snapshot_of(stream, options)
-    if stat.S_ISREG(os.fstat(fd).st_mode) and Origin.of(fd) != origin:
+        with Snapshot(options) as snapshot:
+            if stream is raw and start is not None:
+                file.seek(start)
+                snapshot.append_file(file)
+            else:
+                snapshot.append(stream)
+            data = snapshot.map()
+    if is_regular and Origin.of(fd) != origin:
         raise MorphfsError("it changed while it was being read")
     origin = origin._replace(size=len(data))
     if kind == "blob":

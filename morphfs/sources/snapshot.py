@@ -9,12 +9,16 @@ import mmap
 import os
 import tempfile
 from collections.abc import Iterable, Iterator
+from io import FileIO
 from itertools import groupby
 from typing import Self
 
 from morphfs.errors import MorphfsError, cause_of
 from morphfs.limits import check_size
 from morphfs.options import Options
+from morphfs.sources.stream import chunks_of
+
+_KERNEL_STEP = 2**26
 
 
 class Snapshot:
@@ -37,6 +41,17 @@ class Snapshot:
             with self._explaining_failure():
                 while chunk:
                     chunk = chunk[self._file.write(chunk) :]
+        return slice(start, self._size)
+
+    def append_file(self, file: FileIO) -> slice:
+        """All that is left of `file`. The kernel copies it, or shares its blocks, where it can."""
+        start = self._size
+        # Whatever stops the kernel, an ordinary copy either gets past it or explains it.
+        with contextlib.suppress(OSError, AttributeError):
+            while count := os.copy_file_range(file.fileno(), self._file.fileno(), _KERNEL_STEP):
+                self._size += count
+                check_size(self._size, self._max_size)
+        self.append(chunks_of(file))
         return slice(start, self._size)
 
     def map(self) -> memoryview:

@@ -2,6 +2,7 @@
 
 import struct
 import zlib
+from functools import lru_cache
 
 BLOCK = 512
 
@@ -10,6 +11,7 @@ _FIELDS = struct.Struct("100s 24x 12s 12x 8s c 100s 8s 80x 155s")
 _GNU_MAGIC = b"ustar  \0"
 _BLANK_CHECKSUM = 8 * ord(" ")
 _BASE_256 = 0x80
+_REMEMBERED = 2**13  # sizes and checksums of small files repeat
 
 
 class HeaderError(Exception):
@@ -31,6 +33,7 @@ def is_header(head: bytes) -> bool:
     return len(head) >= BLOCK and _adds_up(head[:BLOCK], _FIELDS.unpack_from(head)[2])
 
 
+@lru_cache(maxsize=_REMEMBERED)
 def read_number(field: bytes) -> int:
     if field[0] == _BASE_256:
         return int.from_bytes(field[1:])
@@ -54,11 +57,17 @@ def whole_blocks(size: int) -> int:
     return size + -size % BLOCK
 
 
-def _adds_up(block: bytes, checksum: bytes) -> bool:
+@lru_cache(maxsize=_REMEMBERED)
+def _stated_sum(checksum: bytes) -> int | None:
+    """Of the whole block, whereas the field counts itself as spaces."""
     try:
-        total = int(before_nul(checksum), 8) - _BLANK_CHECKSUM + sum(checksum)
+        return int(before_nul(checksum), 8) - _BLANK_CHECKSUM + sum(checksum)
     except ValueError:
-        return False
+        return None
+
+
+def _adds_up(block: bytes, checksum: bytes) -> bool:
+    total = _stated_sum(checksum)
     # Quicker than sum(): half of Adler-32 is the sum modulo 65521, which ASCII cannot reach.
     if block.isascii():
         return total == zlib.adler32(block, 0) & 0xFFFF

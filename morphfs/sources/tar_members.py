@@ -54,47 +54,46 @@ def members_of(data: memoryview, offset: int) -> Generator[Member, None, int]:
                 raise EOFError
             flag, name, size, target = read_header(block)
             start = offset + BLOCK
-            if flag in _EXTENSIONS:
-                _extend(own, inherited, flag, _span(data, start, size))
-                offset = start + whole_blocks(size)
-                continue
-
-            if records := inherited | own:
+            is_extension = flag in _EXTENSIONS
+            records = inherited | own if (own or inherited) and not is_extension else None
+            if records:
                 name = records.get(b"GNU.sparse.name") or records.get(b"path") or name
                 target = records.get(b"linkpath") or target
                 size = read_decimal(records[b"size"]) if records.get(b"size") else size
                 own = {}
+            sparse = None
             if flag in _WITHOUT_DATA:
                 size = 0
-            sparse = None
-            if flag == _OLD_SPARSE:
+            elif flag == _OLD_SPARSE:
                 sparse, start = read_old_sparse(data, offset, size)
-            stored = _span(data, start, size)
-            kind = _KINDS.get(flag, "other")
-            if kind == "file" and records:
-                sparse = sparse or read_pax_sparse(records, stored)
-            if kind == "file" and not size and name.endswith(b"/"):
-                kind = "directory"  # v7 has no type for one
-            yield Member(
-                kind,
-                name.decode("utf-8", "surrogateescape"),
-                target.decode("utf-8", "surrogateescape"),
-                sparse or stored,
-            )
-            offset = start + whole_blocks(size)
+            if (end := start + whole_blocks(size)) > len(data):
+                raise EOFError
+            stored = data[start : start + size]
+
+            if is_extension:
+                _extend(own, inherited, flag, stored)
+            else:
+                kind = _KINDS.get(flag, "other")
+                if kind == "file" and not size and name.endswith(b"/"):
+                    kind = "directory"  # v7 has no type for one
+                elif kind == "file" and records:
+                    sparse = sparse or read_pax_sparse(records, stored)
+                yield Member(
+                    kind,
+                    name.decode("utf-8", "surrogateescape"),
+                    target.decode("utf-8", "surrogateescape"),
+                    sparse or stored,
+                )
+            offset = end
+        if own and len(block) < BLOCK:
+            raise EOFError
         if own:
-            raise HeaderError("the member it should describe is missing") if block else EOFError
+            raise HeaderError("an extended header is followed by no member")
     except EOFError:
         raise MorphfsError(f"truncated tar: it stops at byte {len(data)}, in a member") from None
     except HeaderError as error:
         raise MorphfsError(f"damaged tar header at byte {offset}: {error}") from None
     return offset
-
-
-def _span(data: memoryview, start: int, size: int) -> memoryview:
-    if start + whole_blocks(size) > len(data):
-        raise EOFError
-    return data[start : start + size]
 
 
 def _extend(

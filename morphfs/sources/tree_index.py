@@ -3,8 +3,9 @@
 import posixpath
 import re
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from typing import TypeAlias
 from urllib.parse import unquote
 
 from morphfs.errors import MorphfsError, Problem, about
@@ -38,13 +39,15 @@ from morphfs.ir.versions import is_semver
 from morphfs.sources.discovery import OTHER_PROFILES
 from morphfs.sources.sniff import is_root_manifest
 
-_NODE_FILE = re.compile(r"((?:pkg|deps)(?:/.*)?)/([^/]+)\.(type|value)\.json", re.DOTALL)
-_MODULE_FILE = re.compile(r"((?:pkg|deps)(?:/.*)?)/module\.json", re.DOTALL)
+_TOPS = ("pkg/", "deps/")
+_SORTS_BY_ENDING: dict[str, Sort] = {f".{sort}.json": sort for sort in SORTS}
 _IN_EVERY_FILE = ("formatVersion", "$meta")
 _IN_ROOT_MANIFEST = (
     *("distribution", "package", "packageName", "version", "created"),
     *("layout", "pathBudget", "dependencies", "entryPoints"),
 )
+
+_NodeFiles: TypeAlias = dict[tuple[str, Sort], dict[str, str]]  # by directory and sort, then stem
 
 
 def read_document(data: Buffer, levels: int) -> JsonObject:
@@ -69,7 +72,7 @@ class TreeIndex:
         self._paths: dict[Key, str] = {}
         self._without_manifest: list[tuple[str, Package, Module]] = []
 
-        nodes = [found for found in map(_NODE_FILE.fullmatch, files) if found]
+        nodes = _node_files(files)
         self._spelling = _spelling_of(files, nodes)
         self._folders = self._read_folders(nodes)
         root = self._spelling.root_manifest
@@ -111,16 +114,16 @@ class TreeIndex:
     def _report(self, place: str, message: str) -> None:
         self._reader.problems.append(Problem("error", place, message))
 
-    def _read_folders(self, nodes: list[re.Match[str]]) -> dict[str, _Folder]:
+    def _read_folders(self, nodes: _NodeFiles) -> dict[str, _Folder]:
         folders: dict[str, _Folder] = defaultdict(_Folder)
-        for found in nodes:
-            sort: Sort = "type" if found[3] == "type" else "value"
-            directory = f"{found[1]}/".removesuffix(f"/{self._spelling.folders[sort]}")
-            folders[directory.removesuffix("/")].stems[sort][found[2]] = found[0]
-        for found in filter(None, map(_MODULE_FILE.fullmatch, self._files)):
-            with about(found[0]):
-                folder = folders[found[1]]
-                folder.manifest = json = read_document(self._files[found[0]], 3)
+        for (parent, sort), stems in nodes.items():
+            directory = f"{parent}/".removesuffix(f"/{self._spelling.folders[sort]}")
+            folders[directory.removesuffix("/")].stems[sort].update(stems)
+        ending = f"/{MODULE_MANIFEST}"
+        for path in [p for p in self._files if p.endswith(ending) and p.startswith(_TOPS)]:
+            with about(path):
+                folder = folders[path.removesuffix(ending)]
+                folder.manifest = json = read_document(self._files[path], 3)
                 optional(json, "formatVersion", read_format_version)
                 folder.stated_path = optional(json, _either(json, "path", "module"), read_path)
         return dict(sorted(folders.items()))
@@ -226,7 +229,17 @@ class TreeIndex:
         return name_of_stem(stem)
 
 
-def _spelling_of(files: Mapping[str, Buffer], nodes: list[re.Match[str]]) -> Spelling:
+def _node_files(paths: Iterable[str]) -> _NodeFiles:
+    nodes: _NodeFiles = defaultdict(dict)
+    for path in paths:
+        parent, _, name = path.rpartition("/")
+        stem = name.rsplit(".", 2)[0]
+        if stem and (sort := _SORTS_BY_ENDING.get(name[len(stem) :])) and path.startswith(_TOPS):
+            nodes[parent, sort][stem] = path
+    return nodes
+
+
+def _spelling_of(files: Mapping[str, Buffer], nodes: _NodeFiles) -> Spelling:
     stated = [spelling for spelling in (DIST, DOCTREE) if spelling.root_manifest in files]
     if len(stated) > 1:
         stated = [s for s in stated if is_root_manifest(files[s.root_manifest])] or stated
@@ -238,7 +251,7 @@ def _spelling_of(files: Mapping[str, Buffer], nodes: list[re.Match[str]]) -> Spe
                 f"this tree is in {profile} ({name}), and only JSON is read; convert it with: "
                 "morphir migrate TREE -o NEW_TREE --output-layout vfs --output-format json"
             )
-    return DIST if all(found[1].endswith(f"/{found[3]}s") for found in nodes) else DOCTREE
+    return DIST if all(parent.endswith(f"/{sort}s") for parent, sort in nodes) else DOCTREE
 
 
 def _whose(

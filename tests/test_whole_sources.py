@@ -157,6 +157,11 @@ def test_padding_and_joined_parts_count_against_the_size_limit(saved):
             morphfs.open(saved(source), "max_size=1M")
 
 
+def test_joined_tars_share_the_limit_on_entries(saved):
+    with pytest.raises(morphfs.MorphfsError, match="more than 3 entries"):
+        morphfs.open(saved(SHOP * 4), "max_entries=3")
+
+
 @pytest.fixture(params=["directory", "tar"])
 def linked(request, tmp_path, saved):
     """The example tree with more files, each holding its own path, and with links."""

@@ -1,6 +1,7 @@
 """List a tar. Nothing is extracted: each file is a span of the snapshot."""
 
 from collections.abc import Iterator
+from itertools import islice
 
 from morphfs.ir.distribution import Buffer
 from morphfs.limits import check_depth, check_entries, check_size
@@ -29,8 +30,11 @@ class _Lister:
 
     def listing_of(self, data: memoryview) -> Listing:
         self._grow(len(data))
+        limit = self._options.max_entries
+        if len(data) > limit * BLOCK:  # there may be too many: find out before they fill memory
+            check_entries(sum(1 for _ in islice(members_of(data, 0), limit + 1)), limit)
         for count, member in enumerate(self._joined_members(data), 1):
-            check_entries(count, self._options.max_entries)
+            check_entries(count, limit)
             self._add(member)
         self._listing.files = self._with_holes_filled()
         return self._listing

@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import TypeAlias
 from urllib.parse import unquote
 
@@ -201,9 +202,12 @@ class TreeIndex:
         sort: Sort,
     ) -> list[str]:
         stems, listed = folder.stems[sort], outline.payloads[sort]
-        paths = by_name(
-            stems.items(), lambda stem: file_names.get(stem) or self._name_of(stem, stems[stem])
-        )
+        if not file_names and stems.keys() <= listed.keys() and "%" not in "".join(stems):
+            paths = stems  # each is its own name, as in most modules
+        else:
+            paths = by_name(
+                stems.items(), lambda stem: file_names.get(stem) or self._name_of(stem, stems[stem])
+            )
         names = []
         for name in listed | paths:
             key = Key(owner.package, owner.module, sort, name, owner.version)
@@ -278,8 +282,11 @@ def _without_module(parts: list[str], module: str | None) -> list[str]:
     return parts[: -len(module.split("/"))] if module else []
 
 
+_name_of_directory = lru_cache(maxsize=2**10)(name_of_stem)  # modules share their upper ones
+
+
 def _path_of(stems: list[str]) -> str:
-    return "/".join(map(name_of_stem, stems))
+    return "/".join(map(_name_of_directory, stems))
 
 
 def _either(json: JsonObject, member: str, alias: str) -> str:

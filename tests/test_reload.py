@@ -235,6 +235,14 @@ def test_a_broken_source_keeps_the_last_good_tree(mount, saved):
     assert status(root)["error"] is None and mount.log.read_text().count("truncated") == 1
 
 
+def test_a_tar_without_its_end_marker_mounts_but_is_not_reloaded(mount, saved):
+    old, new = (tar_of([("ir", content)]).rstrip(b"\0") for content in (OLD, NEW))
+    root = mount(source := saved(old + bytes(-len(old) % 512)), "nowatch")
+    before = files_in(root)
+    write(source, new + bytes(-len(new) % 512))
+    assert "before its end marker" in refusal(cli("reload", root)) and files_in(root) == before
+
+
 def test_nowatch_waits_for_sighup(mount, saved):
     root = mount(source := saved(OLD), "nowatch")
     write(source, NEW)

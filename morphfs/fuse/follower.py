@@ -115,6 +115,8 @@ class Follower:
         loaded = self._loader.from_path(self._path)
         if os.path.isdir(self._path) and signature_of(self._path) != self._signature:
             raise MorphfsError(f"{self._path}: it changed while it was being read")
+        if loaded.doubt:
+            raise MorphfsError(f"{self._path}: it may be half-written: {loaded.doubt}")
         torn = loaded.torn_files()
         if torn and (newly_torn := sorted(torn.keys() - current.torn_files().keys())):
             raise MorphfsError(f"{self._path}: {newly_torn[0]}: {torn[newly_torn[0]]}")

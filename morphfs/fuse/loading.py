@@ -21,6 +21,7 @@ class Loaded(NamedTuple):
     tree: Tree
     origin: Origin
     torn_files: Callable[[], Mapping[str, str]] = dict
+    doubt: str | None = None  # why the source may be half-written
 
 
 class Loader:
@@ -29,10 +30,10 @@ class Loader:
         self._logged: set[Problem] = set()
 
     def from_path(self, path: str) -> Loaded:
-        distribution, origin, _ = open_source(path, self._options)
+        distribution, origin, doubt = open_source(path, self._options)
         with about(path):
             tree = build_tree(distribution, self._options, self._log_once)
-        return Loaded(tree, origin, distribution.torn_files)
+        return Loaded(tree, origin, distribution.torn_files, doubt)
 
     def from_distribution(self, distribution: Distribution) -> Loaded:
         origin = Origin(os.getuid(), os.getgid(), 0o444, time.time_ns(), 0)

@@ -105,3 +105,20 @@ def with_one_huge_value(path: Path) -> Path:
     small = [orjson.dumps(Module(number).json()) for number in range(1, 400)]
     path.write_bytes(blob_of([orjson.dumps(module.json([huge])), *small]))
     return path
+
+
+def copies(original: Path, path: Path, megabytes: float) -> Path:
+    """Copies of a real model. Each has modules of its own, so no two share their types."""
+    _, package, _, own = orjson.loads(original.read_bytes())["distribution"]
+    modules, size = [], 0
+    reference = b"[" + orjson.dumps(package) + b",["
+    for number in itertools.count():
+        if size >= megabytes * 10**6:
+            break
+        folder = ["copy", str(number)]
+        renamed = b"[" + orjson.dumps(PACKAGE) + b",[" + orjson.dumps(folder) + b","
+        for module, body in own["modules"]:
+            modules.append(orjson.dumps([[folder, *module], body]).replace(reference, renamed))
+            size += len(modules[-1])
+    path.write_bytes(blob_of(modules))
+    return path

@@ -4,10 +4,10 @@ import json as stdlib_json
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
-from types import NoneType
-from typing import Any, TypeAlias, TypeVar, get_args, get_origin
+from typing import Any, TypeAlias, TypeVar
 
 from morphfs.errors import DecodeError
+from morphfs.ir.deriving import container_of
 from morphfs.ir.names import (
     FQName,
     Name,
@@ -165,11 +165,12 @@ def reader_for(annotation: Any, readers: Mapping[Any, Read]) -> Read:
     """A reader for a field's type: one of `readers`, or an option, list or name map of one."""
     if read := readers.get(annotation) or _COMMON.get(annotation):
         return read
-    origin, arguments = get_origin(annotation), get_args(annotation)
-    if origin is dict:
-        return _name_map_of(reader_for(arguments[1], readers))
-    read_item = reader_for(arguments[0], readers)
-    if NoneType in arguments:
+    container, inner = container_of(annotation)
+    assert container, f"nothing reads {annotation}"
+    read_item = reader_for(inner, readers)
+    if container == "map":
+        return _name_map_of(read_item)
+    if container == "optional":
         return lambda json: None if json is None else read_item(json)
     return lambda json: tuple([at(i, read_item, item) for i, item in enumerate(read_array(json))])
 

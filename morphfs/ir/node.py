@@ -12,6 +12,8 @@ from typing import Any, TypeAlias, TypeVar
 import msgspec
 from msgspec.structs import FieldInfo
 
+from morphfs.ir.deriving import Derived, container_of
+
 Json: TypeAlias = Any
 JsonObject: TypeAlias = dict[str, Any]
 
@@ -50,13 +52,31 @@ def members_of(node_class: type[Node]) -> tuple[FieldInfo, ...]:
 
 def walk(root: Node) -> Iterator[Node]:
     """Every node from `root` down, in source order. Attributes are not entered."""
-    pending: list[object] = [root]
+    pending = [root]
     while pending:
-        item = pending.pop()
-        if isinstance(item, Node):
-            yield item
-            pending += [getattr(item, member.name) for member in reversed(members_of(type(item)))]
-        elif isinstance(item, dict):
-            pending += reversed(item.values())
-        elif type(item) is tuple:
-            pending += reversed(item)
+        yield (node := pending.pop())
+        pending += children_last_first[type(node)](node)
+
+
+def _children_of(node_class: type[Node]) -> Iterator[str]:
+    members = reversed(members_of(node_class))
+    parts = (_nodes_in(member.type, f"node.{member.name}") for member in members)
+    yield f"return ({''.join(f'{part}, ' for part in parts if part)})"
+
+
+def _nodes_in(annotation: Any, item: str) -> str | None:
+    """The source of the items of a tuple: the nodes that `item` holds, last first."""
+    container, inner = container_of(annotation)
+    if container is None:
+        return item if isinstance(inner, type) and issubclass(inner, Node) else None
+    if not (each := _nodes_in(inner, "item")):
+        return None
+    items = {
+        "optional": f"(() if {item} is None else ({item},))",
+        "list": f"reversed({item})",
+        "map": f"reversed({item}.values())",
+    }[container]
+    return f"*{items}" if each == "item" else f"*[n for item in {items} for n in ({each},)]"
+
+
+children_last_first = Derived(_children_of)

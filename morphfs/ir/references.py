@@ -1,6 +1,5 @@
 """The names that a definition uses."""
 
-from collections.abc import Iterator
 from typing import Literal, TypeAlias
 
 from morphfs.ir import definitions as d
@@ -13,15 +12,21 @@ from morphfs.ir.node import Node, walk
 Namespace: TypeAlias = Literal["type", "constructor", "value"]
 
 
-def references_in(root: Node) -> Iterator[tuple[Namespace, FQName]]:
-    for node in walk(root):
-        match node:
-            case t.Reference(name):
-                yield "type", name
-            case v.Reference(name):
-                yield "value", name
-            case v.Constructor(name) | p.ConstructorPattern(name):
-                yield "constructor", name
-            case d.DerivedTypeSpecification():
-                yield "value", node.from_base_type
-                yield "value", node.to_base_type
+_NAMING: dict[type[Node], tuple[tuple[Namespace, str], ...]] = {
+    t.Reference: (("type", "fqname"),),
+    v.Reference: (("value", "fqname"),),
+    v.Constructor: (("constructor", "fqname"),),
+    p.ConstructorPattern: (("constructor", "fqname"),),
+    d.DerivedTypeSpecification: (("value", "from_base_type"), ("value", "to_base_type")),
+}
+
+
+def references_in(root: Node) -> list[tuple[Namespace, FQName]]:
+    """Each once, in source order."""
+    found = {
+        (namespace, getattr(node, member)): None
+        for node in walk(root)
+        if type(node) in _NAMING
+        for namespace, member in _NAMING[type(node)]
+    }
+    return list(found)

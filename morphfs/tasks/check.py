@@ -36,7 +36,7 @@ def check(distribution: Distribution, progress: Progress = silently) -> list[Pro
             problems.append(Problem("error", place_of(distribution, key), message))
         constructors = [key.name] if d.is_record_alias(content) else d.constructors_of(content)
         declared |= {("constructor", key.fqname._replace(name=name)) for name in constructors}
-        references = dict.fromkeys(references_in(content.node))
+        references = references_in(content.node)
         unresolved += [(key, *reference) for reference in references if reference not in declared]
 
     bundled = {package.name for package in meta.packages if package.modules}

@@ -1,9 +1,8 @@
 """Nodes to format 4, in a given spelling."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterator, Sequence
 from functools import cache, lru_cache
-from types import NoneType
-from typing import Any, NamedTuple, TypeAlias, get_args, get_origin
+from typing import Any
 
 from msgspec.structs import replace
 
@@ -12,13 +11,12 @@ from morphfs.ir import definitions as d
 from morphfs.ir import patterns as p
 from morphfs.ir import types as t
 from morphfs.ir import values as v
+from morphfs.ir.deriving import Derived, container_of
 from morphfs.ir.literals import Constant
 from morphfs.ir.names import FQName, Name
 from morphfs.ir.node import Access, Json, JsonObject, Node, Variant, members_of
 
-Write: TypeAlias = Callable[[Any], Json]
-
-_HOLD_THEIR_MEMBER = {
+HOLD_THEIR_MEMBER = {
     t.Tuple,
     v.Literal,
     v.Variable,
@@ -30,31 +28,32 @@ _HOLD_THEIR_MEMBER = {
     p.TuplePattern,
     p.LiteralPattern,
 }
-
-
-class _Member(NamedTuple):
-    field: str
-    key: str
-    write: Write
-    written_when_empty: bool
+# As source, with $ for the item.
+_SPECIALLY_WRITTEN: dict[Any, str] = {
+    str: "str($)",
+    Access: "str($)",
+    JsonObject: "dict($)",
+    Name: "name($)",
+    FQName: "fqname($)",
+    Constant: "{type($).__name__: $.value}",
+    d.Parameter: "[name($.name), derived[type($.type)]($.type)]",
+    d.Annotation: "annotation($)",
+    d.Argument: "argument($)",
+}
 
 
 class Writer:
     def __init__(self, spelling: Spelling, inferred_types: bool) -> None:
         self.spelling = spelling
         self._inferred_types = inferred_types
-        self._plan = cache(self._make_plan)
-        self._writers: dict[Any, Write] = {
-            str: str,
-            Access: str,
-            JsonObject: dict,
-            Name: lru_cache(maxsize=2**14)(spelling.name),
-            FQName: lru_cache(maxsize=2**14)(spelling.fqname),
-            Constant: lambda constant: {type(constant).__name__: constant.value},
-            d.Parameter: lambda item: [spelling.name(item.name), self._node(item.type)],
-            d.Annotation: self._annotation,
-            d.Argument: self._argument,
-        }
+        self._derived = Derived(
+            self._body_for,
+            name=lru_cache(maxsize=2**14)(spelling.name),
+            fqname=lru_cache(maxsize=2**14)(spelling.fqname),
+            annotation=self._annotation,
+            argument=self._argument,
+            attributes=self._attributes,
+        )
 
     def payload(self, definition: d.Definition) -> JsonObject:
         """What stands under `def` or `spec`."""
@@ -77,21 +76,10 @@ class Writer:
         return {"annotations": list(map(self._annotation, annotations))} if annotations else {}
 
     def _node(self, node: Node) -> Json:
-        members: JsonObject = {}
-        kept: t.Attributes | None = getattr(node, "attributes", None)
-        if kept and (self._inferred_types or kept.source or kept.constraints or kept.extensions):
-            if not self._inferred_types:
-                kept = replace(kept, inferred_type=None)
-            members["attributes"] = self._node(kept)
-        is_compact = self.spelling.compact and not members
-        tag, plan = self._plan(type(node))
-        for field, key, write, written_when_empty in plan:
-            item = getattr(node, field)
-            if written_when_empty or item or item == "":
-                members[key] = write(item)
-        if tag is None:
-            return members
-        return _compact(type(node), members) if is_compact else {tag: members}
+        return self._derived[type(node)](node)
+
+    def _attributes(self, kept: t.Attributes) -> Json:
+        return self._node(kept if self._inferred_types else replace(kept, inferred_type=None))
 
     def _annotation(self, annotation: d.Annotation) -> Json:
         if annotation.text is None:
@@ -105,29 +93,31 @@ class Writer:
             return value
         return {"name": self.spelling.name(argument.name), "value": value}
 
-    def _make_plan(self, node_class: type[Node]) -> tuple[str | None, list[_Member]]:
-        """The tag, if it has one, and how to write each member."""
-        plan = []
+    def _body_for(self, node_class: type[Node]) -> Iterator[str]:
+        entries = []
         for member in members_of(node_class):
             key = self.spelling.renamed.get((node_class, member.encode_name), member.encode_name)
             when_empty = self.spelling.written_when_empty(node_class, key)
-            when_empty = member.required if when_empty is None else when_empty
-            plan.append(_Member(member.name, key, self._writer_for(member.type), when_empty))
-        return node_class.__name__ if issubclass(node_class, Variant) else None, plan
-
-    def _writer_for(self, annotation: Any) -> Write:
-        if annotation in self._writers:
-            return self._writers[annotation]
-        origin, arguments = get_origin(annotation), get_args(annotation)
-        if origin is None:
-            return self._node
-        write = self._writer_for(arguments[1 if origin is dict else 0])
-        if NoneType in arguments:
-            return write
-        if origin is dict:
-            spell = self.spelling.name
-            return lambda items: {spell(name): write(item) for name, item in items.items()}
-        return lambda items: [write(item) for item in items]
+            yield f"_{member.name} = node.{member.name}"
+            written = _written(member.type, f"_{member.name}")
+            if member.required if when_empty is None else when_empty:
+                entries.append(f"{key!r}: {written}")
+            else:
+                has_any = f"_{member.name} or _{member.name} == ''"
+                entries.append(f"**({{{key!r}: {written}}} if {has_any} else {{}})")
+        members = ", ".join(entries)
+        if not issubclass(node_class, Variant):
+            yield f"return {{{members}}}"
+            return
+        tag = repr(node_class.__name__)
+        if issubclass(node_class, t.Expression):
+            shown = (
+                "True" if self._inferred_types else "(a.source or a.constraints or a.extensions)"
+            )
+            yield f"if (a := node.attributes) is not None and {shown}:"
+            yield f"    return {{{tag}: {{'attributes': attributes(a), {members}}}}}"
+        compact = self.spelling.compact and _compact(node_class)
+        yield f"return {compact or f'{{{tag}: {{{members}}}}}'}"
 
 
 @cache
@@ -135,12 +125,24 @@ def writer_for(spelling: Spelling, inferred_types: bool) -> Writer:
     return Writer(spelling, inferred_types)
 
 
-def _compact(node_class: type[Node], members: JsonObject) -> Json:
+def _written(annotation: Any, item: str) -> str:
+    if annotation in _SPECIALLY_WRITTEN:
+        return _SPECIALLY_WRITTEN[annotation].replace("$", item)
+    match container_of(annotation):
+        case "optional", inner:
+            return _written(inner, item)
+        case "list", inner:
+            return f"[{_written(inner, 'item')} for item in {item}]"
+        case "map", inner:
+            return f"{{name(key): {_written(inner, 'entry')} for key, entry in {item}.items()}}"
+    return f"derived[type({item})]({item})"
+
+
+def _compact(node_class: type[Node]) -> str | None:
+    """The shorthand for a node that has no attributes, if there is one."""
+    members = [_written(member.type, f"_{member.name}") for member in members_of(node_class)]
     if node_class is t.Variable:
-        return members["name"]
+        return members[0]
     if node_class is t.Reference:
-        fqname, arguments = members["fqname"], members.get("args")
-        return {"Reference": [fqname, *arguments]} if arguments else fqname
-    if node_class in _HOLD_THEIR_MEMBER:
-        (members,) = members.values()
-    return {node_class.__name__: members}
+        return f"{{'Reference': [{members[0]}, *{members[1]}]}} if _args else {members[0]}"
+    return f"{{{node_class.__name__!r}: {members[0]}}}" if node_class in HOLD_THEIR_MEMBER else None

@@ -52,9 +52,6 @@ class Imports:
         used = {reference for node in nodes for reference in references_in(node)}
         self._aliases = _aliases_for({name[:2] for _, name in used} - {own})
         self._meanings: dict[tuple[Namespace, str], set[ModuleId]] = defaultdict(set)
-        for namespace, names in sdk.EXPOSED_BY_DEFAULT.items():
-            for name in names:
-                self._may_mean(namespace, name)
         brought_along = set()
         for namespace, name in used:
             if name[:2] != own and self._can_be_exposed(namespace, name):
@@ -73,7 +70,7 @@ class Imports:
 
     def identifier(self, namespace: Namespace, name: FQName) -> str:
         known = self._interface(name[:2]).identifiers.get(namespace, {}).get(name.name)
-        return known or (lower_name if namespace == "value" else upper_name)(name.name)
+        return known or _spelled(namespace, name)
 
     def declares(self, namespace: Namespace, identifier: str) -> bool:
         return (namespace, identifier) in self._own_identifiers
@@ -83,7 +80,8 @@ class Imports:
         if module == self._own:
             return identifier
         is_hidden = identifier in local_names or self.declares(namespace, identifier)
-        is_clear = self._meanings.get((namespace, identifier)) == {module}
+        meanings = self._meanings[namespace, identifier]
+        is_clear = meanings.union(_IN_SIGHT_BY_DEFAULT.get((namespace, identifier), ())) == {module}
         if is_hidden or not is_clear or not self._can_be_exposed(namespace, name):
             self._qualified.add(module)
             return f"{self._aliases[module]}.{identifier}"
@@ -134,6 +132,17 @@ class Imports:
 
     def _may_mean(self, namespace: Namespace, name: FQName) -> None:
         self._meanings[namespace, self.identifier(namespace, name)].add(name[:2])
+
+
+def _spelled(namespace: Namespace, name: FQName) -> str:
+    return (lower_name if namespace == "value" else upper_name)(name.name)
+
+
+_IN_SIGHT_BY_DEFAULT = {
+    (namespace, _spelled(namespace, name)): {name[:2]}
+    for namespace, names in sdk.EXPOSED_BY_DEFAULT.items()
+    for name in names
+}
 
 
 def _is_imported_by_default(module: ModuleId) -> bool:

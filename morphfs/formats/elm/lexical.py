@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache
 
 from morphfs.errors import printable
-from morphfs.ir.names import is_initialism, parse_name
+from morphfs.ir.names import parse_name
 
 _KEYWORDS = re.compile(
     "if|then|else|case|of|let|in|type|module|where|import|exposing|as|port|infix[lr]?"
@@ -18,10 +18,11 @@ _COMMENT_MARK = re.compile(r"\{-|-\}")
 def upper_name(name: str) -> str:
     """`UserID`. The compiler splits it into the same words again."""
     text = ""
-    for segment in parse_name(name).split("-"):
-        word = re.sub(r"\W", lambda found: f"_{ord(found[0]):x}", segment)
+    for word in parse_name(name).split("-"):
+        if not word.isalnum():
+            word = re.sub(r"\W", lambda found: f"_{ord(found[0]):x}", word)
         runs_together = text[-1:].isdigit() and word[0].isdigit()
-        text += "_" * runs_together + (word if is_initialism(word) else word[0].upper() + word[1:])
+        text += "_" * runs_together + word[0].upper() + word[1:]
     return text if text[0].isupper() else f"N_{text}"
 
 
@@ -32,6 +33,7 @@ def lower_name(name: str) -> str:
     return f"{text}_" if _KEYWORDS.fullmatch(text) else text
 
 
+@lru_cache(maxsize=2**12)
 def module_name(*paths: str) -> str:
     return ".".join(upper_name(name) for path in paths for name in path.split("/") if name)
 
@@ -66,8 +68,7 @@ def line_comment(text: str) -> str:
 
 def doc_comment(doc: str) -> str:
     """A doc that starts with a space, as the compiler's do, keeps its white space exactly."""
-    lines = doc.replace("\r\n", "\n").split("\n")
-    text = "\n".join("\t".join(map(printable, line.split("\t"))) for line in lines)
+    text = re.sub("[^\t\n]+", lambda run: printable(run[0]), doc.replace("\r\n", "\n"))
     if not text[0].isspace():
         text = f" {text.rstrip()}\n"
     if text.endswith(("{", "-")):

@@ -16,15 +16,15 @@ def todo(what: str, detail: str = "", head: str = "Debug.todo") -> str:
 def literal_text(constant: literals.Constant) -> str | None:
     """The literal in Elm, if Elm has it."""
     match constant:
+        case literals.FloatLiteral():
+            digits, e, exponent = repr(constant.value).partition("e")
+            return digits + ".0" * ("." not in digits) + (e and f"e{int(exponent)}")
         case literals.StringLiteral(text):
             return quoted(text)
         case literals.CharLiteral(char):
             return quoted(char, "'")
         case literals.IntegerLiteral(Verbatim(digits)):
             return digits
-        case literals.FloatLiteral(number):
-            digits, e, exponent = repr(number).partition("e")
-            return digits + ".0" * ("." not in digits) + (e and f"e{int(exponent)}")
         case literals.BoolLiteral() | literals.IntegerLiteral():
             return repr(constant.value)
     return None

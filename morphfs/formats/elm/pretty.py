@@ -1,53 +1,59 @@
 """A small pretty-printer: a group goes on one line if it fits, else all its own lines break."""
 
 from collections.abc import Iterable
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, TypeAlias
+
+from msgspec import Struct
 
 PAGE_WIDTH = 100
 _TAB = 4
-_NEVER_FITS = 10**12
 # Past this margin no line would fit, and breaking every group would make the output quadratic.
 _LAST_MARGIN = 80
+# These stand in for a flat text that could fit on no line, so that none grows with its document.
+_TOO_WIDE = "." * (PAGE_WIDTH + 1)
+_NEVER_FLAT = "\n" * (PAGE_WIDTH + 1)
+
+Style: TypeAlias = Literal["plain", "group", "indent", "align", "break"]
 
 
-class Break(NamedTuple):
-    flat: str
-    width: int
-
-
-class Box(NamedTuple):
-    style: Literal["plain", "group", "indent", "align"]
+class Box(Struct, frozen=True):
+    style: Style
     parts: tuple["Doc", ...]
-    width: int
+    flat: str  # its text on one line
 
 
-Doc: TypeAlias = str | Break | Box
+Doc: TypeAlias = str | Box
 
-LINE = Break(" ", 1)
-SOFT_LINE = Break("", 0)
-NEW_LINE = Break("", _NEVER_FITS)
+LINE = Box("break", (), " ")
+SOFT_LINE = Box("break", (), "")
+NEW_LINE = Box("break", (), _NEVER_FLAT)
 
 
-def _width(parts: Iterable[Doc]) -> int:
-    return sum(len(part) if isinstance(part, str) else part.width for part in parts)
+def _box(style: Style, parts: tuple[Doc, ...]) -> Box:
+    flat = ""
+    for part in parts:
+        flat += part if isinstance(part, str) else part.flat
+    if len(flat) > PAGE_WIDTH:
+        flat = _NEVER_FLAT if "\n" in flat else _TOO_WIDE
+    return Box(style, parts, flat)
 
 
 def concat(*parts: Doc) -> Doc:
-    return Box("plain", parts, _width(parts))
+    return _box("plain", parts)
 
 
 def group(*parts: Doc) -> Doc:
-    return Box("group", parts, _width(parts))
+    return _box("group", parts)
 
 
 def indent(*parts: Doc) -> Doc:
     """Lines in `parts` start at the next tab stop."""
-    return Box("indent", parts, _width(parts))
+    return _box("indent", parts)
 
 
 def align(*parts: Doc) -> Doc:
     """Lines in `parts` start in the column where `parts` starts."""
-    return Box("align", parts, _width(parts))
+    return _box("align", parts)
 
 
 def join(separator: Doc, items: Iterable[Doc]) -> Doc:
@@ -73,28 +79,39 @@ def extension(base: str, fields: Iterable[Doc]) -> Doc:
 
 def hanging(head: Doc, rest: Iterable[Doc]) -> Doc:
     """`head a b`, or each of the rest indented on a line of its own."""
-    return group(head, indent(*[part for item in rest for part in (LINE, item)]))
+    lines: list[Doc] = []
+    for item in rest:
+        lines += (LINE, item)
+    return _box("group", (head, _box("indent", tuple(lines))))
 
 
 def render(doc: Doc) -> str:
     output: list[str] = []
     column = owed_margin = 0
-    pending: list[tuple[Doc, int, bool]] = [(doc, 0, False)]
+    pending = [(iter((doc,)), 0, False)]
     while pending:
-        item, margin, is_flat = pending.pop()
-        if isinstance(item, Box):
-            if item.style == "group" and not is_flat:
-                is_hopeless = margin > _LAST_MARGIN and item.width < _NEVER_FITS
-                is_flat = is_hopeless or column + item.width <= PAGE_WIDTH
-            elif item.style == "indent":
-                margin += _TAB - margin % _TAB
-            elif item.style == "align":
-                margin = column
-            pending += [(part, margin, is_flat) for part in reversed(item.parts)]
-        elif isinstance(item, Break) and not is_flat:
-            output.append("\n")
-            column = owed_margin = margin
-        elif text := item if isinstance(item, str) else item.flat:
-            output.append(" " * owed_margin + text)
-            column, owed_margin = column + len(text), 0
+        parts, margin, is_flat = pending[-1]
+        for part in parts:
+            if isinstance(part, str):
+                text = part
+            elif part.style == "break" and not is_flat:
+                output.append("\n")
+                column = owed_margin = margin
+                continue
+            elif len(text := part.flat) > PAGE_WIDTH or not (
+                is_flat or (part.style == "group" and column + len(text) <= PAGE_WIDTH)
+            ):
+                if part.style == "indent":
+                    margin += _TAB - margin % _TAB
+                elif part.style == "align":
+                    margin = column
+                elif part.style == "group" and margin > _LAST_MARGIN:
+                    is_flat = text is not _NEVER_FLAT
+                pending.append((iter(part.parts), margin, is_flat))
+                break
+            if text:
+                output.append(" " * owed_margin + text)
+                column, owed_margin = column + len(text), 0
+        else:
+            pending.pop()
     return "".join(output)

@@ -12,8 +12,8 @@ class Operator(NamedTuple):
     associates: Literal["left", "right", "neither"]
 
 
-def _in(module: str, names: str) -> list[FQName]:
-    return [FQName(SDK, module, name) for name in names.split()]
+def _in(module: str, names: str) -> set[FQName]:
+    return {FQName(SDK, module, name) for name in names.split()}
 
 
 NEGATE = FQName(SDK, "basics", "negate")
@@ -48,16 +48,16 @@ RESERVED_ALIASES = {name.title() for name in IMPORTED_BY_DEFAULT} | {
     "Sub",
 }
 
-EXPOSED_BY_DEFAULT: dict[Namespace, list[FQName]] = {
-    "type": [
+EXPOSED_BY_DEFAULT: dict[Namespace, set[FQName]] = {
+    "type": {
         *_in("basics", "int float bool order never"),
         *(FQName(SDK, name, name) for name in ("list", "maybe", "result", "string", "char")),
-    ],
-    "constructor": [
+    },
+    "constructor": {
         *_in("basics", "true false LT EQ GT"),
         *_in("maybe", "just nothing"),
         *_in("result", "ok err"),
-    ],
+    },
     "value": _in(
         "basics",
         "to-float round floor ceiling truncate max min compare not xor mod-by remainder-by negate"

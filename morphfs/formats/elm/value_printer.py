@@ -38,6 +38,7 @@ Printed: TypeAlias = tuple[Doc, int]
 Let: TypeAlias = v.LetDefinition | v.LetRecursion | v.Destructure
 
 BLANK_LINE = concat(NEW_LINE, NEW_LINE)
+_TAKE_A_FIELD = (v.Variable, v.Reference, v.Field, v.Record, v.UpdateRecord)
 _INFERRED_VARIABLE = re.compile("t-?[0-9]+")
 
 
@@ -80,18 +81,20 @@ class ValuePrinter:
         match node:
             case v.Apply():
                 return self._application(node)
-            case v.Variable(name):
-                return self._scope[name], ATOM
+            case v.Variable():
+                return self._scope[node.name], ATOM
+            case v.Field():
+                return self._field(node), ATOM
+            case v.Literal():
+                text = placeholders.literal_text(node.literal)
+                is_atom = text and not text.startswith("-")
+                return text or placeholders.foreign_literal(node.literal), ATOM if is_atom else CALL
             case v.Reference(fqname) if fqname in sdk.OPERATORS:
                 return f"({sdk.OPERATORS[fqname].symbol})", ATOM
             case v.Reference(fqname):
                 return self._imports.refer("value", fqname, self._scope.identifiers), ATOM
             case v.Constructor(fqname):
                 return self._imports.refer("constructor", fqname), ATOM
-            case v.Literal(constant):
-                text = placeholders.literal_text(constant)
-                is_atom = text and not text.startswith("-")
-                return text or placeholders.foreign_literal(constant), ATOM if is_atom else CALL
             case v.Tuple([only]):
                 return parenthesized(concat(self.value(only), " ", placeholders.ONE_TUPLE)), ATOM
             case v.Tuple(elements):
@@ -100,10 +103,6 @@ class ValuePrinter:
                 return bracketed("[", [self.value(item) for item in items], "]"), ATOM
             case v.Record(fields):
                 return bracketed("{", self._fields(fields), "}"), ATOM
-            case v.Field(v.Variable() | v.Reference() | v.Field() | v.Record() | v.UpdateRecord()):
-                return concat(self.value(node.target, ATOM), ".", lower_name(node.name)), ATOM
-            case v.Field(target, name):
-                return concat(parenthesized(self.value(target)), ".", lower_name(name)), ATOM
             case v.FieldFunction(name):
                 return f".{lower_name(name)}", ATOM
             case v.UpdateRecord(target, fields):
@@ -119,6 +118,11 @@ class ValuePrinter:
             case v.Hole(reason):
                 return placeholders.todo("hole", placeholders.why_hole(reason)), CALL
         return "()", ATOM
+
+    def _field(self, node: v.Field) -> Doc:
+        if isinstance(node.target, _TAKE_A_FIELD):
+            return concat(self.value(node.target, ATOM), f".{lower_name(node.name)}")
+        return concat(parenthesized(self.value(node.target)), f".{lower_name(node.name)}")
 
     def _application(self, node: v.Apply) -> Printed:
         if operation := _operation(node):
@@ -276,9 +280,10 @@ def _call(node: v.Value) -> tuple[v.Value, list[v.Value]]:
 
 
 def _operation(node: v.Value) -> tuple[sdk.Operator, v.Value, v.Value] | None:
-    match node:
-        case v.Apply(v.Apply(v.Reference(fqname), left), right) if fqname in sdk.OPERATORS:
-            return sdk.OPERATORS[fqname], left, right
+    if type(node) is v.Apply and type(half := node.function) is v.Apply:
+        function = half.function
+        if type(function) is v.Reference and function.fqname in sdk.OPERATORS:
+            return sdk.OPERATORS[function.fqname], half.argument, node.argument
     return None
 
 

@@ -67,7 +67,7 @@ class Generator:
         return tuple(dict.fromkeys(self.some(make, most)))
 
     def name(self):
-        return name_from_words(self.random.choices(WORDS, k=self.random.randint(1, 3)))
+        return name_from_words(tuple(self.random.choices(WORDS, k=self.random.randint(1, 3))))
 
     def path(self):
         return "/".join([self.name(), *self.some(self.name, 1)])

@@ -8,6 +8,7 @@ from support import EXAMPLE, INT, MAIN, files_in, value, write_tree
 
 import morphfs
 from morphfs.formats import payloads
+from morphfs.formats.classic import quick as classic_quick
 from morphfs.formats.elm.value_printer import ValuePrinter
 from morphfs.formats.v4.writer import Writer
 from morphfs.ir.node import Variant, members_of
@@ -88,7 +89,7 @@ def failing_on(monkeypatch, owner, name, is_victim):
 @pytest.mark.parametrize(("name", "layout"), DESTINATIONS)
 def test_a_fault_of_ours_costs_one_definition(monkeypatch, tmp_path, stage, name, layout):
     steps = {
-        "reading": [(payloads, "read_definition")],
+        "reading": [(payloads, "read_definition"), (classic_quick, "Definition")],
         "printing": [(Writer, "payload"), (ValuePrinter, "declaration")],
     }
     for owner, function in steps[stage]:

@@ -1,14 +1,18 @@
 """Which formats are read, and one definition's way from stored JSON to the model."""
 
 import re
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
-from types import ModuleType
+from typing import NamedTuple
 
 from morphfs.errors import DecodeError, explained
 from morphfs.formats import jsontext
+from morphfs.formats.classic import quick as classic_quick
 from morphfs.formats.classic import reader as classic_reader
-from morphfs.formats.reading import expected, taking_notes
+from morphfs.formats.reading import Read, expected, taking_notes
 from morphfs.formats.shallow import parse_top
+from morphfs.formats.v4 import quick as v4_quick
 from morphfs.formats.v4 import reader as v4_reader
 from morphfs.formats.wrappers import unwrap
 from morphfs.ir.definitions import Definition, Role, Sort, Undecodable
@@ -17,13 +21,20 @@ from morphfs.ir.node import Access, Json, Verbatim
 from morphfs.limits import MAX_NESTING
 from morphfs.recursion import with_deep_stack
 
-_READERS: dict[str, ModuleType] = {
-    "1.0": classic_reader,
-    "2.0": classic_reader,
-    "3.0": classic_reader,
-    "3.1": classic_reader,
-    "4.0": v4_reader,
-}
+
+class _Readers(NamedTuple):
+    type: Read
+    value: Read
+    value_quickly: Callable[[Buffer], Definition]  # raises at anything out of the ordinary
+
+
+_CLASSIC = _Readers(
+    classic_reader.read_type_member,
+    classic_reader.read_value_member,
+    classic_quick.read_value_member,
+)
+_V4 = _Readers(v4_reader.read_type_member, v4_reader.read_value_member, v4_quick.read_value_member)
+_READERS = {"1.0": _CLASSIC, "2.0": _CLASSIC, "3.0": _CLASSIC, "3.1": _CLASSIC, "4.0": _V4}
 _VERSION = re.compile(
     r"([0-9]{1,9})(?:\.([0-9]{1,9})(?:\.([0-9]{1,9}))?)?([-+][\w.+-]+)?", re.ASCII
 )
@@ -43,8 +54,8 @@ def read_format_version(json: Json) -> str:
 
 
 def read_definition(json: Json, sort: Sort, format_version: str) -> Definition:
-    reader = _READERS[format_version[:3]]
-    read = reader.read_type_member if sort == "type" else reader.read_value_member
+    readers = _READERS[format_version[:3]]
+    read = readers.type if sort == "type" else readers.value
 
     def attempt() -> Definition:
         wrapper = unwrap(json)
@@ -59,6 +70,9 @@ def read_definition(json: Json, sort: Sort, format_version: str) -> Definition:
 
 
 def decode(text: Buffer, sort: Sort, role: Role, format_version: str) -> Definition | Undecodable:
+    if sort == "value":
+        with suppress(Exception):
+            return _READERS[format_version[:3]].value_quickly(text)
     try:
         return read_definition(jsontext.loads(text), sort, format_version)
     except Exception as error:

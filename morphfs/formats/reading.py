@@ -110,8 +110,11 @@ def read_pairs(json: Json) -> Iterable[Json]:
 def read_name(json: Json) -> Name:
     if isinstance(json, str):
         return parse_name(json)
-    if isinstance(json, list) and {*map(type, json)} <= {str}:
-        return name_from_words(json)
+    try:
+        if isinstance(json, list):
+            return name_from_words(tuple(json))
+    except TypeError:  # not all are strings
+        pass
     raise expected("a name", json)
 
 
@@ -158,6 +161,13 @@ def by_name(
         if name in items:
             raise DecodeError(f"{spellings[name]!r} and {spelling!r} are both named {name}")
         items[name], spellings[name] = item, spelling
+    return items
+
+
+def distinct(pairs: list[tuple[Name, T]]) -> dict[Name, T]:
+    """`by_name` for names that are read already."""
+    if len(items := dict(pairs)) < len(pairs):
+        raise DecodeError("a name is there twice")
     return items
 
 

@@ -94,7 +94,7 @@ class Definition:
 
     @property
     def role(self) -> Role:
-        return "def" if isinstance(self.node, TypeDefinition | Body) else "spec"
+        return "def" if isinstance(self.node, (Body, TypeDefinition)) else "spec"
 
 
 class Undecodable(NamedTuple):

@@ -57,12 +57,15 @@ def parse_name(text: str) -> Name:
     return _named("-".join(filter(None, pieces)), text)
 
 
-def name_from_words(words: list[str]) -> Name:
+@lru_cache(maxsize=2**14)
+def name_from_words(words: tuple[str, ...]) -> Name:
     """Read the word array of formats 1 to 3, where a run of single letters is an initialism."""
     text = "-".join(words)
     if _PLAIN_WITHOUT_LONE_LETTERS.fullmatch(text):
         return Name(text)
-    return Name(_with_initialisms(text)) if _PLAIN.fullmatch(text) else _named(_split(text), words)
+    return (
+        Name(_with_initialisms(text)) if _PLAIN.fullmatch(text) else _named(_split(text), [*words])
+    )
 
 
 def parse_path(text: str) -> str:

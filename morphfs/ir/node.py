@@ -50,12 +50,14 @@ def members_of(node_class: type[Node]) -> tuple[FieldInfo, ...]:
     return tuple(f for f in msgspec.structs.fields(node_class) if f.name != "attributes")
 
 
-def walk(root: Node) -> Iterator[Node]:
+def walk(root: Node) -> list[Node]:
     """Every node from `root` down, in source order. Attributes are not entered."""
-    pending = [root]
+    nodes, pending = [], [root]
     while pending:
-        yield (node := pending.pop())
-        pending += children_last_first[type(node)](node)
+        node = pending.pop()
+        nodes.append(node)
+        pending += _children_last_first[type(node)](node)
+    return nodes
 
 
 def _children_of(node_class: type[Node]) -> Iterator[str]:
@@ -79,4 +81,4 @@ def _nodes_in(annotation: Any, item: str) -> str | None:
     return f"*{items}" if each == "item" else f"*[n for item in {items} for n in ({each},)]"
 
 
-children_last_first = Derived(_children_of)
+_children_last_first = Derived(_children_of)

@@ -17,7 +17,7 @@ from morphfs.errors import MorphfsError, Problem, about
 from morphfs.formats.v4 import documents
 from morphfs.formats.v4.spelling import DOCTREE
 from morphfs.formats.v4.writer import writer_for
-from morphfs.ir.distribution import KINDS, Distribution, Key
+from morphfs.ir.distribution import KINDS, Buffer, Distribution, Key
 from morphfs.layouts.build import build_tree
 from morphfs.layouts.elm_layout import GENERATOR, PROJECT_FILE
 from morphfs.layouts.files import View
@@ -115,10 +115,19 @@ def _write_directory(entries: Entries, root: Path) -> None:
     root.mkdir()
     for path, file in entries:
         if file is None:
-            (root / path).mkdir()
+            os.mkdir(f"{root}/{path}")
         else:
-            with open(root / path, "xb") as output:
-                output.write(file.render())
+            _write_file(f"{root}/{path}", file.render())
+
+
+def _write_file(path: str, data: Buffer) -> None:
+    """Without a file object, which costs as much as writing a small file does."""
+    fd = os.open(path, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o666)
+    try:
+        while data:
+            data = data[os.write(fd, data) :]
+    finally:
+        os.close(fd)
 
 
 def _write_tar(entries: Entries, path: Path, compress: Compress) -> None:

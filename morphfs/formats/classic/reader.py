@@ -66,6 +66,10 @@ def read_value_member(json: Json) -> Body | d.ValueSpecification:
     return _body(json)
 
 
+def variants_in_classic(family: type[Expression]) -> dict[str, type[Expression]]:
+    return {tag: variant for tag, variant in variants_of(family).items() if variant is not Hole}
+
+
 def _remembering(read: Callable[[Json], T]) -> Callable[[Json], T]:
     """Most of a compiler's output is the same few types and names over and over."""
     read_text = lru_cache(maxsize=2048)(lambda text: read(orjson.loads(text)))
@@ -88,7 +92,7 @@ def _tag(json: Json) -> str:
 
 
 def _expression_of(family: type[Expression]) -> Read:
-    variants = {tag: variant for tag, variant in variants_of(family).items() if variant is not Hole}
+    variants = variants_in_classic(family)
     plans: dict[str, tuple[type[Expression], list[Read]]] = {}
 
     def plan_for(json: Json) -> tuple[type[Expression], list[Read]]:
@@ -111,7 +115,7 @@ def _expression_of(family: type[Expression]) -> Read:
         except DecodeError as error:
             error.within(index)
             raise
-        if json[1] not in _EMPTY:
+        if json[1] not in NO_ATTRIBUTE:
             return variant(*members, attributes=_attributes(json[1]))
         return variant(*members)
 
@@ -120,7 +124,7 @@ def _expression_of(family: type[Expression]) -> Read:
 
 @cache
 def _member_readers(node_class: type[Node]) -> list[Read]:
-    return [reader_for(member.type, _READERS) for member in members_of(node_class)]
+    return [reader_for(member.type, READERS) for member in members_of(node_class)]
 
 
 def _members(node_class: type[Node], json: Json) -> dict[str, Any]:
@@ -154,7 +158,7 @@ def _body(json: Json) -> Body:
 def _without_attribute(json: Json) -> Json:
     match json:
         case [name, attribute, declared]:
-            if attribute not in _EMPTY and _attributes(attribute).extensions:
+            if attribute not in NO_ATTRIBUTE and _attributes(attribute).extensions:
                 note(f"the attribute of input {read_name(name)} has no place in format 4")
             return [name, declared]
     return json
@@ -170,7 +174,7 @@ def _constructors(json: Json) -> d.Constructors:
         item[1:] if isinstance(item, list) and item[:1] == ["constructor"] else item
         for item in read_array(json)
     ]
-    constructors: d.Constructors = reader_for(d.Constructors, _READERS)(untagged)
+    constructors: d.Constructors = reader_for(d.Constructors, READERS)(untagged)
     return constructors
 
 
@@ -189,10 +193,10 @@ def _constant(json: Json) -> Constant:
     return read_constant(tag, json[1])
 
 
-_EMPTY: tuple[Json, ...] = ({}, [], None)
+NO_ATTRIBUTE: tuple[Json, ...] = ({}, [], None)
 _type = _expression_of(Type)
-_READERS: dict[Any, Read] = {
-    Name: _remembering(read_name),
+READERS: dict[Any, Read] = {
+    Name: read_name,
     FQName: _remembering(read_fqname),
     Type: _type,
     Value: _expression_of(Value),

@@ -69,6 +69,10 @@ def tagged_body(json: JsonObject) -> JsonObject:
     return {"ExpressionBody": json}
 
 
+def looks_like_a_node(json: JsonObject) -> bool:
+    return len(json) == 1 and json.keys() <= _TAGS
+
+
 def _split_attributes(json: JsonObject) -> tuple[JsonObject, JsonObject]:
     attributes = {
         key: json[key]
@@ -82,7 +86,7 @@ def _record(json: JsonObject) -> JsonObject:
     attributes, rest = _split_attributes(json)
     fields = rest.get("fields")
     # {"fields": {"Unit": {}}} is an early record whose one field is called `fields`.
-    is_map = isinstance(fields, dict) and not (len(fields) == 1 and fields.keys() <= _TAGS)
+    is_map = isinstance(fields, dict) and not looks_like_a_node(fields)
     if is_map or (len(rest) == 1 and isinstance(fields, list)):
         return json
     return attributes | {"fields": rest}

@@ -40,7 +40,7 @@ def read_value_member(json: Json) -> v.Body | d.ValueSpecification:
 
 
 def read_annotations(json: Json) -> tuple[d.Annotation, ...]:
-    annotations: tuple[d.Annotation, ...] = reader_for(tuple[d.Annotation, ...], _READERS)(json)
+    annotations: tuple[d.Annotation, ...] = reader_for(tuple[d.Annotation, ...], READERS)(json)
     return annotations
 
 
@@ -56,10 +56,10 @@ class _Plan(NamedTuple):
 def _plan(node_class: type[Node]) -> _Plan:
     plan = _Plan({}, {}, {})
     if issubclass(node_class, t.Expression):
-        plan.members.update(dict.fromkeys(early.ATTRIBUTES, ("attributes", _attributes)))
+        plan.members.update(dict.fromkeys(early.ATTRIBUTES, ("attributes", read_attributes)))
     for member in members_of(node_class):
         names = (member.encode_name, *early.ALIASES.get(member.encode_name, ()))
-        plan.members.update(dict.fromkeys(names, (member.name, reader_for(member.type, _READERS))))
+        plan.members.update(dict.fromkeys(names, (member.name, reader_for(member.type, READERS))))
         if member.name in ("inputs", "input_types", "patterns"):
             plan.collections[member.name] = get_origin(member.type)
         elif member.required:
@@ -187,7 +187,7 @@ def _constant(json: Json) -> Constant:
     raise expected("a literal", json)
 
 
-def _attributes(json: Json) -> t.Attributes | None:
+def read_attributes(json: Json) -> t.Attributes | None:
     attributes: t.Attributes = _node(t.Attributes, json)
     return None if attributes == t.Attributes() else attributes
 
@@ -232,7 +232,7 @@ _body = _variant_of(
     v.Body,
     expand=lambda json: early.tagged_body(json) if _has(json, "outputType") else json,
 )
-_READERS: dict[Any, Read] = {
+READERS: dict[Any, Read] = {
     t.Type: _type,
     v.Value: _value,
     v.Body: _body,

@@ -1,0 +1,102 @@
+"""Whatever a quick reader takes, the general reader takes too, with the same result."""
+
+import json
+from functools import cache
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from strategies import Generator
+from support import EXAMPLE, INT, ROOT, value
+from test_bad_input import damaged_bytes, damaged_json, parts_of
+
+import morphfs
+from morphfs.formats import jsontext, payloads
+from morphfs.formats.classic import quick as classic
+from morphfs.formats.memo import Memo
+from morphfs.formats.v4 import quick as v4
+from morphfs.ir.values import Body
+
+QUICK = {"3.0": classic.read_value_member, "4.0": v4.read_value_member}
+
+
+@cache
+def compiled_values():
+    sources = map(morphfs.open, (EXAMPLE, ROOT / "tests/data/tricky/morphir-ir.json"))
+    return [
+        (bytes(source.raw(key)), source.content(key))
+        for source in sources
+        for key in source.meta.definitions()
+        if key.sort == "value"
+    ]
+
+
+def in_format_4(definition, options):
+    return json.dumps(morphfs.to_json(definition, options)).encode()
+
+
+def agree_on(text, version):
+    """Whether the quick reader took it."""
+    try:
+        quickly = QUICK[version](text)
+    except Exception:
+        return False
+    generally = payloads.read_definition(jsontext.loads(text), "value", version)
+    assert repr(quickly) == repr(generally)  # unlike ==, this sees order, notes, and 1 from 1.0
+    return True
+
+
+def rearranged(random, data):
+    """Damage that looks right: a part is repeated, dropped, or swapped for another."""
+    document = json.loads(data)
+    parts = list(parts_of(document))
+    (holder, key), (other, other_key) = random.choice(parts), random.choice(parts)
+    copy = json.loads(json.dumps(random.choice([holder[key], other[other_key]])))
+    if random.random() < 0.3:
+        del holder[key]
+    elif isinstance(holder, list):
+        holder.insert(key, copy)
+    else:
+        holder[random.choice([str(other_key), key.title(), "attributes"])] = copy
+    return json.dumps(document).encode()
+
+
+def test_all_that_the_compiler_and_morphfs_write_is_read_quickly():
+    for text, definition in compiled_values():
+        assert agree_on(text, "3.0")
+        for options in ("", "layout=doctree", "inferred_types", "inferred_types,layout=doctree"):
+            assert agree_on(in_format_4(definition, options), "4.0")
+
+
+@settings(max_examples=settings.default.max_examples * 2)
+@given(st.randoms(use_true_random=True), st.sampled_from(["layout=dist", "layout=doctree"]))
+def test_they_agree_on_generated_and_on_damaged_values(random, layout):
+    text, definition = random.choice(compiled_values())
+    generated = morphfs.Definition(Generator(random).instance(Body, 4))
+    for version, whole in [
+        ("3.0", text),
+        ("4.0", in_format_4(definition, layout)),
+        ("4.0", in_format_4(generated, f"inferred_types,{layout}")),
+    ]:
+        agree_on(whole, version)
+        for damage in (damaged_json, damaged_bytes, rearranged, rearranged):
+            agree_on(damage(random, whole), version)
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        {"Record": {"fields": {"Unit": {"Unit": {}}}}},
+        {"Record": {"fields": {"myName": {"Unit": {}}, "my-name": {"Unit": {}}}}},
+        {"List": {"items": {}}},
+        {"Unit": {"attributes": {"inferredType": ["morphir/sdk:list#list", INT]}}},
+    ],
+)
+def test_what_takes_a_decision_is_left_to_the_general_reader(body):
+    assert not agree_on(json.dumps(value(body)).encode(), "4.0")
+
+
+def test_a_memo_is_bounded():
+    memo = Memo(len)
+    assert [memo[b"%d" % n * 1000] for n in range(100, 1000)] == [3000] * 900
+    assert 0 < len(memo) < 900

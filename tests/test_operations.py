@@ -165,20 +165,17 @@ async def test_a_slow_definition_holds_up_no_other_and_is_decoded_once(source):
     assert [key.name for key in source.fetched] == ["v001", "v000"]
 
 
-async def test_reading_file_after_file_starts_decoding_ahead(source, nursery, monkeypatch):
-    monkeypatch.setattr("morphfs.fuse.readahead._PAUSE_THAT_ENDS_A_STREAK", 60)
-    operations = serving(source)
-    nursery.start_soon(operations.read_ahead.run)
+async def test_after_a_streak_of_reads_a_listing_decodes_a_bounded_share(saved, monkeypatch):
+    monkeypatch.setattr("morphfs.fuse.sweep._PAUSE_THAT_ENDS_A_STREAK", 60)
+    operations = serving(str(saved(blob({name: value() for name in NAMES}))))
+    directory = (await look_up(operations, f"{MAIN}/values")).st_ino
     for name in NAMES[:7]:
         await read(operations, name)
-    await trio.sleep(0.05)
-    assert len(source.fetched) == 7
-    await read(operations, NAMES[7])
-    with trio.fail_after(30):
-        while len(source.fetched) < 8 + 128:
-            await trio.sleep(0.01)
-    await trio.sleep(0.05)
-    assert [key.name for key in source.fetched] == NAMES[: 8 + 128]
+    await listing(operations, directory)
+    assert operations.contents.decodes == 7
+    size = len(await read(operations, NAMES[7]))
+    sizes = [entry.st_size for _, entry, _ in await listing(operations, directory)]
+    assert sizes[2:].count(size) == operations.contents.decodes == 8 + 8 * 4
 
 
 async def test_a_switch_keeps_old_files_until_the_kernel_forgets_them(saved):

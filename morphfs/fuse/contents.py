@@ -16,8 +16,7 @@ _SECONDS_BETWEEN_PIECES = 5
 
 
 def is_quick(file: File) -> bool:
-    inputs = file.inputs()
-    return inputs is not None and sum(map(len, inputs)) < _QUICK_INPUT
+    return (weight := file.weight()) is not None and weight < _QUICK_INPUT
 
 
 async def render(file: File) -> Buffer:
@@ -51,16 +50,19 @@ class Contents:
                 return kept[inode]
         if inode.file.size() is not None:  # a span of the snapshot
             return inode.file.render()
+        if is_quick(inode.file):
+            return self._decoded(inode, inode.file.render())
         self._rendering[inode] = trio.Event()
         try:
-            data = await render(inode.file)
+            return self._decoded(inode, await render(inode.file))
         finally:
             self._rendering.pop(inode).set()
-        self.decodes += 1
-        inode.size = len(data)
-        if inode.lookups or not inode.is_gone:  # else a reload has released it meanwhile
-            self._keep(inode, data)
-        return data
+
+    def decode_if_quick(self, inode: FileInode) -> int:
+        """Returns how many bytes that made."""
+        if self.known_size(inode) is None and is_quick(inode.file):
+            return len(self._decoded(inode, inode.file.render()))
+        return 0
 
     async def read(self, inode: FileInode, offset: int, size: int) -> Buffer:
         data = await self.of(inode)
@@ -74,6 +76,13 @@ class Contents:
         self.cached_bytes -= len(self._cache.pop(inode, b""))
         self._oversized.pop(inode, None)
         self._last_read.pop(inode, None)
+
+    def _decoded(self, inode: FileInode, data: Buffer) -> Buffer:
+        self.decodes += 1
+        inode.size = len(data)
+        if inode.lookups or not inode.is_gone:  # else a reload has released it meanwhile
+            self._keep(inode, data)
+        return data
 
     def _keep(self, inode: FileInode, data: Buffer) -> None:
         if len(data) > self.capacity // 2:

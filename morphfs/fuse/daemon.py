@@ -78,7 +78,6 @@ class _Daemon:
                 requests.start_soon(self._answer_requests, stop)
                 # These end first: a reload may be waiting for the kernel, and the kernel for us.
                 async with trio.open_nursery() as chores:
-                    chores.start_soon(self._operations.read_ahead.run)
                     if self._follower:
                         chores.start_soon(self._follower.run, self._operations, device)
                     if signals is not None:

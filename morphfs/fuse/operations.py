@@ -22,7 +22,7 @@ from morphfs.fuse.fastpath import NAME_ONLY
 from morphfs.fuse.inodes import DirectoryInode, FileInode, Inode, Inodes
 from morphfs.fuse.loading import Loaded, log
 from morphfs.fuse.ownership import Ownership
-from morphfs.fuse.readahead import ReadAhead
+from morphfs.fuse.sweep import Sweep
 from morphfs.limits import MAX_FILE_NAME
 from morphfs.options import Options
 
@@ -66,7 +66,7 @@ class Operations(pyfuse3.Operations):
         self.ownership = Ownership.of(loaded.origin, options)
         self.contents = Contents(options.cache_size)
         self.inodes = Inodes(loaded.tree.root, loaded.origin.mtime_ns, self.contents.discard)
-        self.read_ahead = ReadAhead(self.inodes, self.contents)
+        self._sweep = Sweep(options.cache_size // 4)
         self.timeout = FOREVER
         self.skips_opens = False
         self.lists_bare_names = False
@@ -124,6 +124,8 @@ class Operations(pyfuse3.Operations):
             if not pyfuse3.readdir_reply(token, name, self._attributes(dot), offset):
                 return
         for inode in listing:
+            if isinstance(inode, FileInode) and inode.size is None and self._sweep.wants_more():
+                self._sweep.saw_decode_ahead(self.contents.decode_if_quick(inode))
             entry = self._attributes(inode)
             is_bare = self.lists_bare_names and not entry.attr_timeout
             entry.generation = NAME_ONLY * is_bare
@@ -147,7 +149,7 @@ class Operations(pyfuse3.Operations):
             raise FUSEError(errno.EISDIR)
         data = await self.contents.read(inode, off, size)
         if off == 0:
-            self.read_ahead.saw_read(inode)
+            self._sweep.saw_read(len(data))
         return data
 
     async def release(self, fh: FileHandleT) -> None:

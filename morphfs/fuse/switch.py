@@ -85,7 +85,6 @@ class Switch:
                 self._replace_files(change, embargo, now)
             await trio.to_thread.run_sync(drop, stale)
             self._commit(root, now)
-            self._operations.read_ahead.forget_position()
             self._operations.loaded, self._operations.ownership = self._loaded, self._ownership
         finally:
             self._operations.timeout = FOREVER

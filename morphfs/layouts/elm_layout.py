@@ -82,6 +82,9 @@ class _ModuleFile(NamedTuple):
             None if stored is None else [*stored, repr(self.module).encode(), self.catalog.digest]
         )
 
+    def weight(self) -> int | None:
+        return self.catalog.view.weight(self.package.keys_of(self.module))
+
     def size(self) -> None:
         return None
 

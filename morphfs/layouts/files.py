@@ -59,6 +59,10 @@ class View(NamedTuple):
             return [self.distribution.raw(key) for key in keys]
         return None
 
+    def weight(self, keys: Iterable[Key | str]) -> int | None:
+        stored = self.raw(keys)
+        return None if stored is None else sum(map(len, stored))
+
     def _reported(self, key: Key, failure: Undecodable) -> Undecodable:
         message = f"cannot be decoded: {failure.error}"
         self.report(Problem("error", place_of(self.distribution, key), message))
@@ -77,8 +81,11 @@ class PassedFile(NamedTuple):
     def inputs(self) -> Sequence[Buffer] | None:
         return self.view.raw([self.path])
 
+    def weight(self) -> int | None:
+        return self.size()
+
     def size(self) -> int | None:
-        return len(stored[0]) if (stored := self.inputs()) else None
+        return self.view.weight([self.path])
 
 
 class ManifestFile(NamedTuple):
@@ -91,6 +98,9 @@ class ManifestFile(NamedTuple):
 
     def inputs(self) -> Sequence[Buffer]:
         return [self.write()]
+
+    def weight(self) -> int:
+        return 0
 
     def size(self) -> None:
         return None

@@ -38,6 +38,9 @@ class DefinitionFile(Struct, frozen=True):
     def inputs(self) -> Sequence[Buffer] | None:
         return self.view.raw([self.key])
 
+    def weight(self) -> int | None:
+        return self.view.weight([self.key])
+
     def size(self) -> None:
         return None
 

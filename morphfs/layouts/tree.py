@@ -16,6 +16,9 @@ class File(Protocol):
     def inputs(self) -> Sequence[Buffer] | None:
         """What the file is made from, if that is cheap to tell. Equal inputs give equal bytes."""
 
+    def weight(self) -> int | None:
+        """About how many bytes must be decoded to render it, if that is known."""
+
     def size(self) -> int | None:
         """The size, if it is known without rendering."""
 

@@ -65,7 +65,10 @@ class Contents:
         return 0
 
     async def read(self, inode: FileInode, offset: int, size: int) -> Buffer:
-        data = await self.of(inode)
+        if (data := self._cache.get(inode)) is not None:
+            self._cache.move_to_end(inode)
+        else:
+            data = await self.of(inode)
         if inode in self._oversized:
             self._last_read[inode] = time.monotonic()
             if offset + size >= len(data):

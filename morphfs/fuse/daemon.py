@@ -15,6 +15,7 @@ from morphfs.fuse import fastpath
 from morphfs.fuse.follower import Follower
 from morphfs.fuse.loading import Loader, log
 from morphfs.fuse.operations import Operations
+from morphfs.fuse.requests import answer_requests
 from morphfs.fuse.session import check_fuse_is_usable, session
 from morphfs.ir.distribution import Distribution
 from morphfs.options import Options
@@ -24,9 +25,6 @@ from morphfs.system.detaching import detach
 from morphfs.system.mountpoint import MountPoint, check_mountpoint
 from morphfs.system.mounts import RELOAD_ATTRIBUTE, STATUS_ATTRIBUTE
 from morphfs.system.table import morphfs_mounts
-
-# Readers may be waiting for a reload, which waits for other readers: all must get their turn.
-_REQUESTS_AT_ONCE = 100_000
 
 
 def serve(
@@ -87,7 +85,7 @@ class _Daemon:
                 requests.cancel_scope.cancel()
 
     async def _answer_requests(self, stop: trio.Event) -> None:
-        await pyfuse3.main(max_tasks=_REQUESTS_AT_ONCE)
+        await answer_requests()
         self._is_connected = False
         stop.set()
 

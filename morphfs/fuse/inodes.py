@@ -7,9 +7,10 @@ gone, so that it works again for a shell that stayed in it.
 
 import hashlib
 from bisect import bisect_right
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from itertools import count
+from operator import attrgetter
 from typing import TypeAlias
 
 import trio
@@ -18,6 +19,8 @@ from morphfs.layouts.tree import Directory, File
 
 ROOT = 1
 FIRST_OFFSET = 3  # after . and ..
+
+_offset_of = attrgetter("offset")
 
 
 @dataclass(slots=True, eq=False)
@@ -85,11 +88,11 @@ class Inodes:
         assert inode.children is not None
         return inode.children
 
-    def listed_after(self, inode: DirectoryInode, offset: int) -> Iterator[Inode]:
+    def listed_after(self, inode: DirectoryInode, offset: int) -> Iterable[Inode]:
         self.children_of(inode)
         listing = inode.listing
         start = bisect_right(listing, offset, key=_offset_of)
-        return map(listing.__getitem__, range(start, len(listing)))
+        return map(listing.__getitem__, range(start, len(listing))) if start else listing
 
     def create(
         self, parent: DirectoryInode, name: bytes, entry: Directory | File, mtime_ns: int
@@ -128,7 +131,3 @@ class Inodes:
             if isinstance(inode, DirectoryInode) and inode.parent:
                 del inode.parent.departed[inode.name]
             self._on_release(inode)
-
-
-def _offset_of(inode: Inode) -> int:
-    return inode.offset

@@ -10,7 +10,8 @@ import errno
 import functools
 import json
 import os
-from collections.abc import Awaitable, Callable, Coroutine, Iterable, Mapping, Sequence
+import stat
+from collections.abc import Awaitable, Callable, Coroutine, Mapping, Sequence
 from itertools import islice
 from typing import Any, ParamSpec, TypeAlias, TypeVar
 
@@ -66,7 +67,7 @@ class Operations(pyfuse3.Operations):
         self.ownership = Ownership.of(loaded.origin, options)
         self.contents = Contents(options.cache_size)
         self.inodes = Inodes(loaded.tree.root, loaded.origin.mtime_ns, self.contents.discard)
-        self._sweep = Sweep(options.cache_size // 4)
+        self._sweep = Sweep(self.inodes, self.contents)
         self.timeout = FOREVER
         self.skips_opens = False
         self.lists_bare_names = False
@@ -83,6 +84,8 @@ class Operations(pyfuse3.Operations):
             raise FUSEError(errno.ENAMETOOLONG)
         parent = self._directory(parent_inode)
         while isinstance(inode := self.inodes.children_of(parent).get(name), FileInode):
+            if not self._has_size(inode):
+                self._sweep.decode_from(inode)
             # A first lookup locks the directory, against other readers and against a reload.
             if self._has_size(inode) or not (inode.lookups or is_quick(inode.file)):
                 break
@@ -118,14 +121,19 @@ class Operations(pyfuse3.Operations):
     @_guarded
     async def readdir(self, fh: FileHandleT, start_id: int, token: pyfuse3.ReaddirToken) -> None:
         directory = self._directory(fh)
-        listing = await self._listing(directory, start_id)
+        if self.lists_bare_names:
+            listing = self.inodes.listed_after(directory, start_id)
+        else:
+            listing = await self._page_with_sizes(directory, start_id)
         dots = [(1, b".", directory), (2, b"..", directory.parent or directory)]
         for offset, name, dot in dots[start_id:]:
-            if not pyfuse3.readdir_reply(token, name, self._attributes(dot), offset):
+            entry = EntryAttributes()  # of these two, the kernel takes only the number and the type
+            entry.st_ino, entry.st_mode = InodeT(dot.number), stat.S_IFDIR
+            if not pyfuse3.readdir_reply(token, name, entry, offset):
                 return
         for inode in listing:
-            if isinstance(inode, FileInode) and inode.size is None and self._sweep.wants_more():
-                self._sweep.saw_decode_ahead(self.contents.decode_if_quick(inode))
+            if isinstance(inode, FileInode) and not self._has_size(inode):
+                self._sweep.decode_from(inode)
             entry = self._attributes(inode)
             is_bare = self.lists_bare_names and not entry.attr_timeout
             entry.generation = NAME_ONLY * is_bare
@@ -185,16 +193,15 @@ class Operations(pyfuse3.Operations):
         return inode
 
     def _has_size(self, inode: FileInode) -> bool:
-        return self.contents.known_size(inode) is not None
+        return inode.size is not None or self.contents.known_size(inode) is not None
 
-    async def _listing(self, directory: DirectoryInode, offset: int) -> Iterable[Inode]:
-        while not self.lists_bare_names:
+    async def _page_with_sizes(self, directory: DirectoryInode, offset: int) -> list[Inode]:
+        while True:
             page = list(islice(self.inodes.listed_after(directory, offset), _ENTRIES_PER_PAGE))
             unsized = [i for i in page if isinstance(i, FileInode) and not self._has_size(i)]
             if not unsized:
                 return page
             await self.contents.of(unsized[0])
-        return self.inodes.listed_after(directory, offset)
 
     def _attributes(self, inode: Inode) -> EntryAttributes:
         entry = EntryAttributes()

@@ -1,19 +1,26 @@
 """Notice that something is reading file after file, as grep -r, tar and cp do.
 
-Then a listing decodes its own files. It can so carry their sizes, which saves the kernel a request
-for each. Reading earns that allowance, so a walk by name that follows soon uses it up.
+Then a request for an undecoded file decodes a batch: the files that come next too. Listings can so
+carry sizes, which saves a request for each file, and decoding runs much faster in a batch than
+between requests. Reading earns the allowance for it, so a walk by name soon uses that up.
 """
 
 import time
+from collections.abc import Iterator
+from contextlib import suppress
+
+from morphfs.fuse.contents import Contents
+from morphfs.fuse.inodes import DirectoryInode, FileInode, Inode, Inodes
 
 _STREAK = 8
 _PAUSE_THAT_ENDS_A_STREAK = 0.25
 _BYTES_AHEAD_PER_BYTE_READ = 4
+_LONGEST_BATCH = 0.03
 
 
 class Sweep:
-    def __init__(self, most_bytes_ahead: int) -> None:
-        self._most_bytes_ahead = most_bytes_ahead
+    def __init__(self, inodes: Inodes, contents: Contents) -> None:
+        self._inodes, self._contents = inodes, contents
         self._streak = self._allowance = 0
         self._end_of_streak = 0.0
 
@@ -23,12 +30,28 @@ class Sweep:
             self._streak = self._allowance = 0
         self._streak += 1
         self._end_of_streak = now + _PAUSE_THAT_ENDS_A_STREAK
-        earned = self._allowance + size * _BYTES_AHEAD_PER_BYTE_READ
-        self._allowance = min(earned, self._most_bytes_ahead)
+        self._allowance += size * _BYTES_AHEAD_PER_BYTE_READ
 
-    def saw_decode_ahead(self, size: int) -> None:
-        self._allowance -= size
+    def decode_from(self, first: FileInode) -> None:
+        start = time.monotonic()
+        if self._streak < _STREAK or start > self._end_of_streak:
+            return
+        self._allowance = min(self._allowance, self._contents.capacity // 4)
+        for inode in self._files_from(first):
+            if self._allowance <= 0 or time.monotonic() > start + _LONGEST_BATCH:
+                return
+            if inode.size is not None:  # a reader or a batch has been here
+                return
+            with suppress(Exception):  # the reader will meet it too, and be told
+                self._allowance -= self._contents.decode_if_quick(inode)
 
-    def wants_more(self) -> bool:
-        is_under_way = self._streak >= _STREAK and time.monotonic() < self._end_of_streak
-        return is_under_way and self._allowance > 0
+    def _files_from(self, inode: Inode) -> Iterator[FileInode]:
+        """In the order of a depth-first walk."""
+        offset = inode.offset - 1
+        while (parent := inode.parent) and not inode.is_gone:
+            yield from self._files_in(parent, offset)
+            inode, offset = parent, parent.offset
+
+    def _files_in(self, directory: DirectoryInode, offset: int) -> Iterator[FileInode]:
+        for inode in self._inodes.listed_after(directory, offset):
+            yield from [inode] if isinstance(inode, FileInode) else self._files_in(inode, 0)

@@ -123,7 +123,7 @@ class Distribution(Protocol):
 
 def definition_at(distribution: Distribution, key: Key) -> Definition | Undecodable:
     content = distribution.content(key)
-    if not isinstance(content, Definition | Undecodable):
+    if not isinstance(content, (Definition, Undecodable)):
         raise MorphfsError(f"{key.fqname}: expected a Definition, got {type(content).__name__}")
     return content
 

@@ -81,6 +81,7 @@ def _wire_struct(node_class: type[Node]) -> type[Struct]:
         namespace={"node_class": node_class},
         tag=is_tagged,
         array_like=True,
+        gc=False,
         forbid_unknown_fields=True,
     )
 
@@ -98,7 +99,7 @@ def _conversion_of(wire_struct: Any) -> Iterator[str]:
     node_class = wire_struct.node_class
     arguments = [_converted(m.type, f"node.{m.name}") for m in members_of(node_class)]
     if issubclass(node_class, Expression):
-        arguments.append("attributes=attributes[bytes(node.attribute)]")
+        arguments.append("attributes=attributes[b'' + node.attribute]")
     yield f"return cls.node_class({', '.join(arguments)})"
 
 
@@ -107,10 +108,10 @@ def _converted(annotation: Any, item: str) -> str:
         case "list", inner:
             return f"tuple([{_converted(inner, 'item')} for item in {item}])"
         case "map", inner:
-            pair = f"(names[bytes(key)], {_converted(inner, 'entry')})"
+            pair = f"(names[b'' + key], {_converted(inner, 'entry')})"
             return f"distinct([{pair} for key, entry in {item}])"
     if annotation in _LEAVES:
-        return f"{_LEAVES[annotation]}[bytes({item})]"
+        return f"{_LEAVES[annotation]}[b'' + {item}]"  # bytes(), but twice as fast
     return f"body({item})" if annotation is Body else f"derived[type({item})]({item})"
 
 

@@ -41,6 +41,8 @@ class Spelling:
     written_when_empty: Callable[[type[Node], str], bool | None]  # None: if it is required
 
     def name(self, name: str) -> str:
+        if _NEEDS_NO_SPELLING.fullmatch(name):
+            return name
         return _respelled(name, self.initialism_in_name)
 
     def path(self, path: str) -> str:

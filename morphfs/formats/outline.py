@@ -21,7 +21,7 @@ from morphfs.formats.reading import (
 from morphfs.formats.shallow import opened, parse_top, whole
 from morphfs.formats.v4.reader import read_annotations
 from morphfs.formats.wrappers import unwrap
-from morphfs.ir.definitions import SORTS, Role, Sort
+from morphfs.ir.definitions import SORTS, Annotation, Role, Sort
 from morphfs.ir.distribution import KINDS, Buffer, EntryPoint, Kind, Meta, Module, Package
 from morphfs.ir.node import Json, JsonObject
 from morphfs.recursion import with_deep_stack
@@ -89,7 +89,7 @@ class OutlineReader:
         self.report_unknown(place, body, "types", "values", "annotations", *also_known)
         payloads = {sort: at(f"{sort}s", _members, body.get(f"{sort}s", {})) for sort in SORTS}
         try:
-            annotations = with_deep_stack(lambda: optional(body, "annotations", read_annotations))
+            annotations = optional(body, "annotations", _annotations)
         except DecodeError as error:
             annotations = None
             self.problems.append(Problem("error", place, f"annotations are left out: {error}"))
@@ -164,6 +164,10 @@ def _tagged_distribution(json: Json) -> tuple[Kind, JsonObject]:
     raise expected("a Library, Specs or Application", json)
 
 
+def _annotations(json: Json) -> tuple[Annotation, ...]:
+    return with_deep_stack(lambda: read_annotations(json))
+
+
 def _own_role(kind: Kind) -> Role:
     return "spec" if kind == "Specs" else "def"
 
@@ -177,8 +181,9 @@ def _pairs(json: Json) -> Iterable[tuple[Json, Json]]:
     json = opened(json)
     if not isinstance(json, list):
         return read_pairs(json)
-    pairs = read_pairs(list(map(opened, json)))
-    return zip(whole([pair[0] for pair in pairs]), [pair[1] for pair in pairs], strict=True)
+    pairs = read_pairs([item if type(item) is list else opened(item) for item in json])
+    keys, members = zip(*pairs, strict=True) if pairs else ((), ())
+    return zip(whole(keys), members, strict=True)
 
 
 def _packages_by_name(json: Json) -> dict[str, Json]:

@@ -21,6 +21,10 @@ from chart import draw
 from mounts import MORPHFS, run
 
 import morphfs
+from morphfs.options import LAYOUTS
+
+ROOT = Path(__file__).resolve().parent.parent
+PARTS = ("searching", "mounting", "release", "scaling")
 
 Mount = Callable[[], AbstractContextManager[Path]]
 Trial = Callable[[], tuple[float, object]]
@@ -105,6 +109,29 @@ def mount_and_read(mount: Mount, path: str) -> tuple[float, object]:
     return elapsed, doc if isinstance(doc, str) else "\n".join(doc)
 
 
+def first_grep_after_find(mount: Mount) -> tuple[float, list[str]]:
+    with mount() as root:
+        search("find", root)
+        return search("grep -r", root)
+
+
+def export_and_grep(blob: Path) -> tuple[float, list[str]]:
+    with tempfile.TemporaryDirectory() as scratch:
+        start = time.perf_counter()
+        run(*MORPHFS, "export", blob, f"{scratch}/tree")
+        _, answer = search("grep -r", Path(scratch, "tree"))
+        return time.perf_counter() - start, answer
+
+
+def command_time(*arguments: object, code: Path = ROOT) -> tuple[float, None]:
+    """With the morphfs that lies in `code`. OUT among the arguments is a fresh path."""
+    with tempfile.TemporaryDirectory() as scratch:
+        arguments = [f"{scratch}/out" if item == "OUT" else item for item in arguments]
+        start = time.perf_counter()
+        run(*MORPHFS, *arguments, cwd=code)
+        return time.perf_counter() - start, None
+
+
 def last_value(forms: Forms) -> tuple[str, str]:
     """Its path in the tree, and the jq filter for its doc in the blob."""
     package = morphfs.open(forms.blob).meta.package
@@ -152,6 +179,9 @@ def searching(bench: Bench, forms: Forms) -> None:
     cold = {name: partial(first_search, "grep -r", mount) for name, mount in contenders.items()}
     cold = {"squashfuse_ll": cold["squashfuse_ll"]} | cold
     del cold["local disk"]
+    cold["export, then grep"] = partial(export_and_grep, forms.blob)
+    cold["morphfs, after find"] = partial(first_grep_after_find, contenders["morphfs"])
+    cold["morphfs, rg"] = partial(first_search, "rg", contenders["morphfs"])
     bench.compare(f"first grep -r ({forms.label})", cold)
     with ExitStack() as stack:
         roots = {name: stack.enter_context(mount()) for name, mount in contenders.items()}
@@ -193,6 +223,22 @@ def mounting(bench: Bench, forms: Forms) -> None:
     )
 
 
+def against_release(bench: Bench, blob: Path, release: str, scratch: Path) -> None:
+    (code := scratch / "release").mkdir()
+    run("sh", "-c", 'git archive "$0" morphfs | tar -xC "$1"', release, code, cwd=ROOT)
+    run(*MORPHFS, "export", blob, as_format_4 := scratch / "format-4.json")
+    run(*MORPHFS, "export", blob, as_tree := scratch / "stored.tar")
+    jobs = {"check": ("check", blob)}
+    jobs |= {f"export as {x}": ("export", blob, "OUT", "-o", f"layout={x}") for x in LAYOUTS}
+    jobs |= {"check as format 4": ("check", as_format_4), "check as a tar": ("check", as_tree)}
+    for title, arguments in jobs.items():
+        trials = {
+            release: partial(command_time, *arguments, code=code),
+            "morphfs": partial(command_time, *arguments),
+        }
+        bench.compare(title, trials)
+
+
 def scaling(bench: Bench, blob: Path, megabytes: float, scratch: Path) -> None:
     blobs = {f"{megabytes:g} MB": blob}
     blobs[f"{megabytes * 10:g} MB"] = model.generate(scratch / "tenfold.json", megabytes * 10)
@@ -216,25 +262,30 @@ def scaling(bench: Bench, blob: Path, megabytes: float, scratch: Path) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--source", type=Path, help="a format 3 blob to use for every comparison")
+    parser.add_argument("--copies", type=Path, metavar="BLOB", help="of this, for a generated one")
     parser.add_argument("--small", type=float, default=17, metavar="MB", help="for searches")
-    parser.add_argument("--large", type=float, default=100, metavar="MB", help="for mounting")
+    parser.add_argument("--large", type=float, default=100, metavar="MB", help="for the rest")
     parser.add_argument("--rounds", type=int, default=5)
+    parser.add_argument("--release", default="dc95d63", metavar="COMMIT", help="to compare with")
+    parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
     parser.add_argument("--chart", type=Path, metavar="FILE.svg", help="draw the search results")
     arguments = parser.parse_args()
     bench = Bench(arguments.rounds)
+    generate = partial(model.copies, arguments.copies) if arguments.copies else model.generate
     with tempfile.TemporaryDirectory() as directory:
         scratch = Path(directory)
-        if arguments.source:
-            small = large = Forms(arguments.source, scratch / "source")
-        else:
-            small, large = (
-                Forms(model.generate(scratch / f"{name}.json", size), scratch / name)
-                for name, size in (("small", arguments.small), ("large", arguments.large))
-            )
-        searching(bench, small)
-        mounting(bench, large)
-        if not arguments.source:
-            scaling(bench, large.blob, arguments.large, scratch)
+        small, large = (
+            arguments.source.resolve() if arguments.source else generate(scratch / name, size)
+            for name, size in (("small.json", arguments.small), ("large.json", arguments.large))
+        )
+        if "searching" in arguments.only:
+            searching(bench, Forms(small, scratch / "small"))
+        if "mounting" in arguments.only:
+            mounting(bench, Forms(large, scratch / "large"))
+        if "release" in arguments.only:
+            against_release(bench, large, arguments.release, scratch)
+        if "scaling" in arguments.only and not arguments.source:
+            scaling(bench, large, arguments.large, scratch)
     if arguments.chart:
         draw(
             {title: row for title, row in bench.results.items() if "squashfuse_ll" in row},

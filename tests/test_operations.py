@@ -167,6 +167,7 @@ async def test_a_slow_definition_holds_up_no_other_and_is_decoded_once(source):
 
 async def test_after_a_streak_of_reads_a_listing_decodes_a_bounded_share(saved, monkeypatch):
     monkeypatch.setattr("morphfs.fuse.sweep._PAUSE_THAT_ENDS_A_STREAK", 60)
+    monkeypatch.setattr("morphfs.fuse.sweep._LONGEST_BATCH", 60)
     operations = serving(str(saved(blob({name: value() for name in NAMES}))))
     directory = (await look_up(operations, f"{MAIN}/values")).st_ino
     for name in NAMES[:7]:

@@ -6,7 +6,6 @@ from collections.abc import Callable
 from typing import Any
 
 from morphfs.errors import MorphfsError, Problem
-from morphfs.formats.jsontext import dumps
 from morphfs.formats.payloads import read_definition
 from morphfs.formats.v4.spelling import SPELLINGS
 from morphfs.formats.v4.writer import writer_for
@@ -15,6 +14,7 @@ from morphfs.ir.distribution import Distribution
 from morphfs.options import Stage, parse_options
 from morphfs.recursion import with_deep_stack
 from morphfs.sources.opening import open_source
+from morphfs.syntax.jsontext import dumps
 from morphfs.tasks import check as checking
 from morphfs.tasks import export as exporting
 

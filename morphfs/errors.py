@@ -1,9 +1,11 @@
 """What can go wrong, in a form that is fit to show to a user."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Literal, NamedTuple, Self
+from typing import Any, Literal, NamedTuple, Self, TypeVar
+
+T = TypeVar("T")
 
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 _STEPS_SHOWN = 24
@@ -52,6 +54,15 @@ def about(subject: object) -> Iterator[None]:
         raise MorphfsError(f"{subject}: {cause_of(error)}") from error
     except MemoryError:
         raise MorphfsError(f"{subject}: out of memory") from None
+
+
+def at(step: str | int, read: Callable[[Any], T], part: object) -> T:
+    """Read the part of a document that lies one step down."""
+    try:
+        return read(part)
+    except DecodeError as error:
+        error.within(step)
+        raise
 
 
 def cause_of(error: BaseException) -> str:

@@ -11,7 +11,8 @@ from morphfs.ir import types as t
 from morphfs.ir import values as v
 from morphfs.ir.distribution import ENTRY_POINT_KINDS, KINDS, EntryPoint, Meta, Module, Package
 from morphfs.ir.names import SDK, FQName, Name, name_from_words
-from morphfs.ir.node import Access, JsonObject, Variant, members_of, variants_of
+from morphfs.ir.node import Access, Variant, members_of, variants_of
+from morphfs.plain import JsonObject
 
 WORDS = ["a", "b", "id", "1", "20", "aux", "types", "values", "fields", "name", "value", "type"]
 WORDS += ["attributes", "public", "access", "doc", "größe", "a/b", "..", "100%", "(x)", "x" * 130]

@@ -11,11 +11,12 @@ from support import EXAMPLE, INT, ROOT, value
 from test_bad_input import damaged_bytes, damaged_json, parts_of
 
 import morphfs
-from morphfs.formats import jsontext, payloads
+from morphfs.formats import payloads
 from morphfs.formats.classic import quick as classic
 from morphfs.formats.memo import Memo
 from morphfs.formats.v4 import quick as v4
 from morphfs.ir.values import Body
+from morphfs.syntax import jsontext
 
 QUICK = {"3.0": classic.read_value_member, "4.0": v4.read_value_member}
 

@@ -3,7 +3,7 @@
 from argparse import Namespace
 
 from morphfs.cli.output import complain, counted, describe, say, say_json, say_table
-from morphfs.ir.node import JsonObject
+from morphfs.plain import JsonObject
 from morphfs.sources.opening import check_apart, open_source
 from morphfs.tasks.check import check as check_distribution
 from morphfs.tasks.export import export as export_distribution

@@ -4,10 +4,11 @@ import math
 import re
 from decimal import Decimal
 
-from morphfs.errors import DecodeError
-from morphfs.formats.reading import Read, at, expected, read_string
+from morphfs.errors import DecodeError, at
+from morphfs.formats.reading import Read, expected, read_string
 from morphfs.ir import literals
-from morphfs.ir.node import Json, Verbatim, variants_of
+from morphfs.ir.node import variants_of
+from morphfs.plain import Json, Verbatim
 
 _WHOLE = re.compile("-?[0-9]+")
 _DECIMAL = re.compile(r"[+-]?([0-9]++(\.[0-9]*+)?|\.[0-9]++)([eE][+-]?[0-9]++)?")

@@ -3,10 +3,9 @@
 from collections.abc import Callable, Iterable
 from typing import NamedTuple, TypeAlias, TypeVar
 
-from morphfs.errors import DecodeError, Problem
+from morphfs.errors import DecodeError, Problem, at
 from morphfs.formats.payloads import read_format_version
 from morphfs.formats.reading import (
-    at,
     by_name,
     expected,
     read_doc,
@@ -18,13 +17,13 @@ from morphfs.formats.reading import (
     read_path,
     read_string,
 )
-from morphfs.formats.shallow import opened, parse_top, whole
 from morphfs.formats.v4.reader import read_annotations
 from morphfs.formats.wrappers import unwrap
 from morphfs.ir.definitions import SORTS, Annotation, Role, Sort
-from morphfs.ir.distribution import KINDS, Buffer, EntryPoint, Kind, Meta, Module, Package
-from morphfs.ir.node import Json, JsonObject
+from morphfs.ir.distribution import KINDS, EntryPoint, Kind, Meta, Module, Package
+from morphfs.plain import Buffer, Json, JsonObject
 from morphfs.recursion import with_deep_stack
+from morphfs.syntax.shallow import opened, parse_top, whole
 
 # A format 3 blob holds its definitions nine levels down, and no other format much deeper.
 _OUTLINE_LEVELS = 9

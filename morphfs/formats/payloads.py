@@ -7,19 +7,19 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from morphfs.errors import DecodeError, explained
-from morphfs.formats import jsontext
 from morphfs.formats.classic import quick as classic_quick
 from morphfs.formats.classic import reader as classic_reader
 from morphfs.formats.reading import Read, expected, taking_notes
-from morphfs.formats.shallow import parse_top
 from morphfs.formats.v4 import quick as v4_quick
 from morphfs.formats.v4 import reader as v4_reader
 from morphfs.formats.wrappers import unwrap
 from morphfs.ir.definitions import Definition, Role, Sort, Undecodable
-from morphfs.ir.distribution import Buffer
-from morphfs.ir.node import Access, Json, Verbatim
+from morphfs.ir.node import Access
 from morphfs.limits import MAX_NESTING
+from morphfs.plain import Buffer, Json, Verbatim
 from morphfs.recursion import with_deep_stack
+from morphfs.syntax import jsontext
+from morphfs.syntax.shallow import parse_top
 
 
 class _Readers(NamedTuple):

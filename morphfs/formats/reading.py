@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from typing import Any, TypeAlias, TypeVar
 
-from morphfs.errors import DecodeError
+from morphfs.errors import DecodeError, at
 from morphfs.ir.deriving import container_of
 from morphfs.ir.names import (
     FQName,
@@ -17,7 +17,8 @@ from morphfs.ir.names import (
     parse_name,
     parse_path,
 )
-from morphfs.ir.node import Access, Json, JsonObject, Verbatim
+from morphfs.ir.node import Access
+from morphfs.plain import Json, JsonObject, Verbatim
 
 T = TypeVar("T")
 Read: TypeAlias = Callable[[Json], Any]
@@ -61,14 +62,6 @@ def expected(what: str, found: Json) -> DecodeError:
         case _:
             shown = "something else"
     return DecodeError(f"expected {what}, found {shown[:80]}")
-
-
-def at(step: str | int, read: Callable[[Json], T], json: Json) -> T:
-    try:
-        return read(json)
-    except DecodeError as error:
-        error.within(step)
-        raise
 
 
 def read_string(json: Json) -> str:

@@ -3,10 +3,11 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from morphfs.errors import DecodeError
-from morphfs.formats.reading import ACCESS, at, read_access, read_doc
-from morphfs.formats.shallow import opened, whole
-from morphfs.ir.node import Access, Json
+from morphfs.errors import DecodeError, at
+from morphfs.formats.reading import ACCESS, read_access, read_doc
+from morphfs.ir.node import Access
+from morphfs.plain import Json
+from morphfs.syntax.shallow import opened, whole
 
 _MAX_WRAPPERS = 8
 

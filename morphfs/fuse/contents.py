@@ -6,8 +6,8 @@ from collections import OrderedDict
 import trio
 
 from morphfs.fuse.inodes import FileInode, Inode
-from morphfs.ir.distribution import Buffer
 from morphfs.layouts.tree import File
+from morphfs.plain import Buffer
 
 # Less input than this renders in a few milliseconds, which is not worth a thread.
 _QUICK_INPUT = 256 * 1024

@@ -5,9 +5,10 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from morphfs.ir.holes import Incompleteness
 from morphfs.ir.names import FQName, Name
-from morphfs.ir.node import Access, Json, Node, Variant
+from morphfs.ir.node import Access, Node, Variant
 from morphfs.ir.types import Record, Type
 from morphfs.ir.values import Body, Value
+from morphfs.plain import Json
 
 Sort: TypeAlias = Literal["type", "value"]
 Role: TypeAlias = Literal["def", "spec"]

@@ -10,8 +10,8 @@ from morphfs.errors import MorphfsError, Problem
 from morphfs.ir.definitions import SORTS, Annotation, Definition, Role, Sort, Undecodable
 from morphfs.ir.names import FQName
 from morphfs.ir.node import Access
+from morphfs.plain import Buffer
 
-Buffer: TypeAlias = bytes | memoryview
 Kind: TypeAlias = Literal["Library", "Specs", "Application"]
 
 KINDS: tuple[Kind, ...] = ("Library", "Specs", "Application")

@@ -1,6 +1,7 @@
 """Literals. Each is written as its tag around the bare value."""
 
-from morphfs.ir.node import Json, Variant, Verbatim
+from morphfs.ir.node import Variant
+from morphfs.plain import Json, Verbatim
 
 
 class Constant(Variant, frozen=True):

@@ -7,21 +7,12 @@ order, and a field with a default is optional. Readers and writers are derived f
 from collections.abc import Iterator
 from enum import StrEnum
 from functools import cache
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeVar
 
 import msgspec
 from msgspec.structs import FieldInfo
 
 from morphfs.ir.deriving import Derived, container_of
-
-Json: TypeAlias = Any
-JsonObject: TypeAlias = dict[str, Any]
-
-
-class Verbatim(msgspec.Struct, frozen=True):
-    """JSON text to write as it stands, such as a number that no Python number spells."""
-
-    text: str
 
 
 class Access(StrEnum):

@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from morphfs.ir.definitions import Definition, Undecodable
-from morphfs.ir.distribution import Buffer, Distribution, Key, Meta, Module, Package
+from morphfs.ir.distribution import Distribution, Key, Meta, Module, Package
+from morphfs.plain import Buffer
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from morphfs.ir.names import FQName, Name
-from morphfs.ir.node import JsonObject, Node, Variant
+from morphfs.ir.node import Node, Variant
+from morphfs.plain import JsonObject
 
 
 class Attributes(Node, frozen=True):

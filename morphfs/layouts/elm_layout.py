@@ -9,16 +9,17 @@ from morphfs.errors import Problem, about
 from morphfs.formats.elm.imports import UNKNOWN_INTERFACE, Interface, ModuleId, interface_of
 from morphfs.formats.elm.lexical import module_name
 from morphfs.formats.elm.module_printer import ModulePrinter
-from morphfs.formats.jsontext import dumps
 from morphfs.formats.v4.spelling import DIST, fitted
-from morphfs.ir.distribution import Buffer, Module, Package
+from morphfs.ir.distribution import Module, Package
 from morphfs.ir.node import Access
 from morphfs.ir.versions import precedence
 from morphfs.layouts.files import ManifestFile, View
 from morphfs.layouts.tree import Tree
 from morphfs.limits import MAX_FILE_NAME
 from morphfs.options import Options
+from morphfs.plain import Buffer
 from morphfs.recursion import with_deep_stack
+from morphfs.syntax.jsontext import dumps
 
 PROJECT_FILE = "morphir.json"
 GENERATOR = {"generator": "morphfs"}

@@ -7,9 +7,10 @@ from typing import NamedTuple, TypeVar
 from morphfs.errors import Problem, explained
 from morphfs.formats.v4.spelling import DIST
 from morphfs.ir.definitions import Definition, Undecodable
-from morphfs.ir.distribution import Buffer, Distribution, Key, definition_at, resource_at
+from morphfs.ir.distribution import Distribution, Key, definition_at, resource_at
 from morphfs.ir.stored import StoredDistribution, placement_of
 from morphfs.layouts.tree import Report
+from morphfs.plain import Buffer
 from morphfs.recursion import with_deep_stack
 
 T = TypeVar("T")

@@ -4,8 +4,8 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import Protocol, TypeAlias
 
 from morphfs.errors import MorphfsError, Problem
-from morphfs.ir.distribution import Buffer
 from morphfs.limits import MAX_FILE_NAME, check_depth
+from morphfs.plain import Buffer
 
 Report: TypeAlias = Callable[[Problem], None]
 

@@ -5,14 +5,15 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from morphfs.formats import payloads
-from morphfs.formats.encoding import encoding_of, utf8_chunks
 from morphfs.formats.outline import OutlineReader
-from morphfs.formats.shallow import text_of
 from morphfs.ir.definitions import Definition, Undecodable
-from morphfs.ir.distribution import Buffer, Key
+from morphfs.ir.distribution import Key
 from morphfs.ir.stored import StoredDistribution
 from morphfs.options import Options
+from morphfs.plain import Buffer
 from morphfs.sources.snapshot import snapshot_of
+from morphfs.syntax.encoding import encoding_of, utf8_chunks
+from morphfs.syntax.shallow import text_of
 
 
 class Blob(StoredDistribution):

@@ -6,7 +6,7 @@ from collections.abc import Container, Iterable, Mapping
 
 from morphfs.errors import MorphfsError
 from morphfs.formats.v4.spelling import SPELLINGS
-from morphfs.ir.distribution import Buffer
+from morphfs.plain import Buffer
 from morphfs.sources import sniff
 
 ROOT_MANIFESTS = tuple(spelling.root_manifest for spelling in SPELLINGS.values())

@@ -10,8 +10,8 @@ from functools import cache, partial
 from typing import TypeVar
 
 from morphfs.errors import Problem
-from morphfs.ir.distribution import Buffer
 from morphfs.limits import check_depth, check_entries
+from morphfs.plain import Buffer
 
 T = TypeVar("T")
 

@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import NamedTuple
 
 from morphfs.errors import MorphfsError, Problem, about
-from morphfs.ir.distribution import Buffer
 from morphfs.ir.stored import StoredDistribution
 from morphfs.limits import check_entries, check_size
 from morphfs.options import Options
+from morphfs.plain import Buffer
 from morphfs.sources import discovery, sniff
 from morphfs.sources.blob import Blob
 from morphfs.sources.compression import unpacked

@@ -4,9 +4,9 @@ import re
 from typing import Literal
 
 from morphfs.errors import MorphfsError
-from morphfs.formats.encoding import opening_of
-from morphfs.ir.distribution import Buffer
+from morphfs.plain import Buffer
 from morphfs.sources.tar_header import BLOCK, is_header
+from morphfs.syntax.encoding import opening_of
 
 HEAD_SIZE = 4096
 _MANIFEST_SIZE = 2**20

@@ -4,8 +4,8 @@ import re
 from collections.abc import Iterable, Iterator
 from typing import Protocol
 
-from morphfs.ir.distribution import Buffer
 from morphfs.limits import check_size
+from morphfs.plain import Buffer
 
 CHUNK = 2**20
 

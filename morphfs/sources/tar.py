@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from itertools import islice
 
-from morphfs.ir.distribution import Buffer
 from morphfs.limits import check_depth, check_entries, check_size
 from morphfs.options import Options
+from morphfs.plain import Buffer
 from morphfs.sources import sniff
 from morphfs.sources.codecs import codec_of
 from morphfs.sources.compression import unpacked, unused_data

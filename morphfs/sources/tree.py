@@ -8,12 +8,12 @@ from morphfs.errors import DecodeError
 from morphfs.formats import payloads
 from morphfs.formats.outline import optional
 from morphfs.formats.reading import read_name
-from morphfs.formats.shallow import text_of
 from morphfs.ir.definitions import Definition, Role, Undecodable
-from morphfs.ir.distribution import Buffer, Key
-from morphfs.ir.node import JsonObject
+from morphfs.ir.distribution import Key
 from morphfs.ir.stored import Placement, StoredDistribution
+from morphfs.plain import Buffer, JsonObject
 from morphfs.sources.tree_index import TreeIndex, read_document
+from morphfs.syntax.shallow import text_of
 
 _ROLES: tuple[Role, ...] = ("def", "spec")
 

@@ -10,7 +10,6 @@ from typing import TypeAlias
 from urllib.parse import unquote
 
 from morphfs.errors import MorphfsError, Problem, about
-from morphfs.formats.encoding import opening_of, to_utf8
 from morphfs.formats.outline import ModuleOutline, OutlineReader, optional, read_kind, required
 from morphfs.formats.payloads import read_format_version
 from morphfs.formats.reading import (
@@ -22,7 +21,6 @@ from morphfs.formats.reading import (
     read_path,
     read_string,
 )
-from morphfs.formats.shallow import parse_top
 from morphfs.formats.v4.spelling import (
     DIST,
     DOCTREE,
@@ -32,13 +30,15 @@ from morphfs.formats.v4.spelling import (
     name_of_stem,
 )
 from morphfs.ir.definitions import SORTS, Sort
-from morphfs.ir.distribution import Buffer, Key, Meta, Module, Package
+from morphfs.ir.distribution import Key, Meta, Module, Package
 from morphfs.ir.names import as_package
-from morphfs.ir.node import Json, JsonObject
 from morphfs.ir.stored import Placement
 from morphfs.ir.versions import is_semver
+from morphfs.plain import Buffer, Json, JsonObject
 from morphfs.sources.discovery import OTHER_PROFILES
 from morphfs.sources.sniff import is_root_manifest
+from morphfs.syntax.encoding import opening_of, to_utf8
+from morphfs.syntax.shallow import parse_top
 
 _TOPS = ("pkg/", "deps/")
 _SORTS_BY_ENDING: dict[str, Sort] = {f".{sort}.json": sort for sort in SORTS}

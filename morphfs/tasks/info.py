@@ -4,8 +4,8 @@ from morphfs.formats.v4.documents import entry_points
 from morphfs.formats.v4.spelling import DIST
 from morphfs.formats.v4.writer import writer_for
 from morphfs.ir.distribution import Meta, Package
-from morphfs.ir.node import JsonObject
 from morphfs.ir.versions import precedence
+from morphfs.plain import JsonObject
 
 
 def summary_of(meta: Meta) -> JsonObject:

@@ -14,18 +14,18 @@ import msgspec
 from msgspec import Raw, Struct
 
 from morphfs.formats.classic import reader
-from morphfs.formats.jsontext import loads
 from morphfs.formats.memo import Memo
 from morphfs.formats.reading import Read, distinct
 from morphfs.ir.definitions import Definition
 from morphfs.ir.deriving import Derived, container_of
-from morphfs.ir.distribution import Buffer
 from morphfs.ir.literals import Constant
 from morphfs.ir.names import FQName, Name
 from morphfs.ir.node import Access, Node, members_of
 from morphfs.ir.patterns import Pattern
 from morphfs.ir.types import Attributes, Expression, Type
 from morphfs.ir.values import Body, Case, ExpressionBody, Value
+from morphfs.plain import Buffer
+from morphfs.syntax.jsontext import loads
 
 _LEAVES: dict[Any, str] = {Name: "names", FQName: "fqnames", Type: "types", Constant: "constants"}
 

@@ -6,11 +6,10 @@ from typing import Any, TypeVar
 
 import orjson
 
-from morphfs.errors import DecodeError
+from morphfs.errors import DecodeError, at
 from morphfs.formats.constants import read_constant
 from morphfs.formats.reading import (
     Read,
-    at,
     expected,
     note,
     read_array,
@@ -24,10 +23,11 @@ from morphfs.formats.wrappers import unwrap
 from morphfs.ir import definitions as d
 from morphfs.ir.literals import Constant
 from morphfs.ir.names import FQName, Name
-from morphfs.ir.node import Json, JsonObject, Node, members_of, variants_of
+from morphfs.ir.node import Node, members_of, variants_of
 from morphfs.ir.patterns import Pattern
 from morphfs.ir.types import Attributes, Expression, Type
 from morphfs.ir.values import Body, Case, ExpressionBody, Hole, Value
+from morphfs.plain import Json, JsonObject
 
 T = TypeVar("T")
 _MAX_REMEMBERED_TEXT = 16_384

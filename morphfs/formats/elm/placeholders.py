@@ -1,10 +1,10 @@
 """Literals, and stand-ins for what Elm cannot say."""
 
 from morphfs.formats.elm.lexical import comment, quoted
-from morphfs.formats.jsontext import dumps
 from morphfs.ir import holes, literals
 from morphfs.ir import values as v
-from morphfs.ir.node import Verbatim
+from morphfs.plain import Verbatim
+from morphfs.syntax.jsontext import dumps
 
 ONE_TUPLE = comment("a tuple of one")
 

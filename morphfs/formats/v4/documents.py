@@ -3,12 +3,13 @@
 from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from morphfs.errors import DecodeError
-from morphfs.formats.jsontext import dumps
 from morphfs.formats.v4.writer import Writer
 from morphfs.ir.definitions import SORTS, Definition, Sort, Undecodable
 from morphfs.ir.distribution import Key, Meta, Module, Package
 from morphfs.ir.names import parse_fqname
-from morphfs.ir.node import Access, JsonObject
+from morphfs.ir.node import Access
+from morphfs.plain import JsonObject
+from morphfs.syntax.jsontext import dumps
 
 
 def root_manifest(writer: Writer, meta: Meta, version: str | None, path_budget: int) -> bytes:

@@ -8,7 +8,8 @@ from morphfs.ir import definitions as d
 from morphfs.ir import patterns as p
 from morphfs.ir import types as t
 from morphfs.ir import values as v
-from morphfs.ir.node import Json, JsonObject, Node, members_of, variants_of
+from morphfs.ir.node import Node, members_of, variants_of
+from morphfs.plain import Json, JsonObject
 
 ATTRIBUTES = ("attributes", "attrs")
 

@@ -11,7 +11,6 @@ from typing import Any
 import orjson
 
 from morphfs.errors import DecodeError
-from morphfs.formats.jsontext import loads
 from morphfs.formats.memo import Memo
 from morphfs.formats.reading import Read, distinct, read_array, taking_notes
 from morphfs.formats.v4 import early, reader
@@ -19,13 +18,14 @@ from morphfs.formats.v4.writer import HOLD_THEIR_MEMBER
 from morphfs.formats.wrappers import unwrap
 from morphfs.ir.definitions import Definition
 from morphfs.ir.deriving import Derived, container_of
-from morphfs.ir.distribution import Buffer
 from morphfs.ir.literals import Constant
 from morphfs.ir.names import FQName, Name, parse_fqname, parse_name
-from morphfs.ir.node import Json, JsonObject, Node, Variant, members_of, variants_of
+from morphfs.ir.node import Node, Variant, members_of, variants_of
 from morphfs.ir.patterns import Pattern
 from morphfs.ir.types import Expression, Type
 from morphfs.ir.values import Body, Case, Value
+from morphfs.plain import Buffer, Json, JsonObject
+from morphfs.syntax.jsontext import loads
 
 # As source, with $ for the item. What is not here, such as a hole's reason, is not read quickly.
 _READ: dict[Any, str] = {

@@ -4,11 +4,10 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any, NamedTuple, TypeVar, get_origin
 
-from morphfs.errors import DecodeError
+from morphfs.errors import DecodeError, at
 from morphfs.formats.constants import is_whole_number, read_constant
 from morphfs.formats.reading import (
     Read,
-    at,
     expected,
     read_fqname,
     read_name,
@@ -24,7 +23,8 @@ from morphfs.ir import patterns as p
 from morphfs.ir import types as t
 from morphfs.ir import values as v
 from morphfs.ir.literals import Constant
-from morphfs.ir.node import Json, JsonObject, Node, Variant, Verbatim, members_of, variants_of
+from morphfs.ir.node import Node, Variant, members_of, variants_of
+from morphfs.plain import Json, JsonObject, Verbatim
 
 N = TypeVar("N", bound=Node)
 

@@ -14,7 +14,8 @@ from morphfs.ir import values as v
 from morphfs.ir.deriving import Derived, container_of
 from morphfs.ir.literals import Constant
 from morphfs.ir.names import FQName, Name
-from morphfs.ir.node import Access, Json, JsonObject, Node, Variant, members_of
+from morphfs.ir.node import Access, Node, Variant, members_of
+from morphfs.plain import Json, JsonObject
 
 HOLD_THEIR_MEMBER = {
     t.Tuple,

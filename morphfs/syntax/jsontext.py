@@ -14,9 +14,8 @@ from typing import NoReturn
 import orjson
 
 from morphfs.errors import DecodeError
-from morphfs.ir.distribution import Buffer
-from morphfs.ir.node import Json, Verbatim
 from morphfs.limits import MAX_NESTING, too_deep
+from morphfs.plain import Buffer, Json, Verbatim
 from morphfs.recursion import with_deep_stack
 
 _HOLDS_THE_GIL_TOO_LONG = 4 * 2**20

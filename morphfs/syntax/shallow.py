@@ -6,13 +6,11 @@ from typing import Any
 
 import msgspec
 
-from morphfs.errors import DecodeError
-from morphfs.formats import jsontext
-from morphfs.formats.encoding import place_of
-from morphfs.formats.reading import at
-from morphfs.ir.distribution import Buffer
-from morphfs.ir.node import Json
+from morphfs.errors import DecodeError, at
+from morphfs.plain import Buffer, Json
 from morphfs.recursion import with_deep_stack
+from morphfs.syntax import jsontext
+from morphfs.syntax.encoding import place_of
 
 
 def parse_top(data: Buffer, levels: int) -> Json:

@@ -5,7 +5,7 @@ import json
 from collections.abc import Iterator
 
 from morphfs.errors import DecodeError
-from morphfs.ir.distribution import Buffer
+from morphfs.plain import Buffer
 
 _CHUNK = 2**15  # small, so that most chunks of a mostly ASCII file need no decoding
 

@@ -16,15 +16,15 @@ import atheris
 with atheris.instrument_imports(include=["morphfs"]):
     import morphfs
     import morphfs.layouts.elm_layout
+    from morphfs.containers.compression import unpacked
+    from morphfs.containers.stream import Stream
+    from morphfs.containers.tar.archive import list_tar
     from morphfs.formats.reading import read_fqname, read_name
     from morphfs.formats.v4.spelling import SPELLINGS, name_of_stem
     from morphfs.layouts.build import build_tree
     from morphfs.options import LAYOUTS, OPTIONS, Options, parse_options
     from morphfs.sources.blob import Blob
-    from morphfs.sources.compression import unpacked
     from morphfs.sources.discovery import distributions_in
-    from morphfs.sources.stream import Stream
-    from morphfs.sources.tar import list_tar
     from morphfs.sources.tree import StoredTree
 
 from strategies import Generator

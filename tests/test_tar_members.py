@@ -11,8 +11,8 @@ import pytest
 from support import blob, cli, files_in, shell, tar_of, write_tree
 
 from morphfs import MorphfsError
+from morphfs.containers.tar.archive import list_tar
 from morphfs.options import Options
-from morphfs.sources.tar import list_tar
 
 LONG = "é" * 40 + "/" + "n" * 90
 WRITERS = [

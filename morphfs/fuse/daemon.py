@@ -10,6 +10,8 @@ from contextlib import ExitStack
 import pyfuse3
 import trio
 
+from morphfs.containers.changes import can_be_read_again, lasting_path
+from morphfs.containers.origin import STDIN
 from morphfs.errors import MorphfsError
 from morphfs.fuse import fastpath
 from morphfs.fuse.follower import Follower
@@ -19,8 +21,7 @@ from morphfs.fuse.requests import answer_requests
 from morphfs.fuse.session import check_fuse_is_usable, session
 from morphfs.ir.distribution import Distribution
 from morphfs.options import Options
-from morphfs.sources.changes import can_be_read_again, lasting_path
-from morphfs.sources.opening import STDIN, timestamp
+from morphfs.sources.opening import timestamp
 from morphfs.system.detaching import detach
 from morphfs.system.mountpoint import MountPoint, check_mountpoint
 from morphfs.system.mounts import RELOAD_ATTRIBUTE, STATUS_ATTRIBUTE

@@ -13,13 +13,13 @@ from functools import partial
 
 import trio
 
+from morphfs.containers.changes import can_be_read_again, signature_of
 from morphfs.errors import MorphfsError
 from morphfs.fuse.loading import Loaded, Loader, log
 from morphfs.fuse.operations import Operations
 from morphfs.fuse.ownership import Ownership
 from morphfs.fuse.switch import Stale, Switch, invalidate
 from morphfs.options import Options
-from morphfs.sources.changes import can_be_read_again, signature_of
 from morphfs.system.watchdog import watched_over
 
 _LIBC = ctypes.CDLL(None)

@@ -6,13 +6,13 @@ import time
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
+from morphfs.containers.origin import Origin
 from morphfs.errors import Problem, about
 from morphfs.ir.distribution import Distribution
 from morphfs.layouts.build import build_tree
 from morphfs.layouts.tree import Tree
 from morphfs.options import Options
 from morphfs.sources.opening import open_source
-from morphfs.sources.origin import Origin
 
 log = logging.getLogger("morphfs")
 

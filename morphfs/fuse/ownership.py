@@ -3,8 +3,8 @@
 import stat
 from typing import NamedTuple, Self
 
+from morphfs.containers.origin import Origin
 from morphfs.options import Options
-from morphfs.sources.origin import Origin
 
 
 class Ownership(NamedTuple):

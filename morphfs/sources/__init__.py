@@ -1,1 +1,1 @@
-"""From a path to a `Distribution`: sniff, take a private snapshot, and index it."""
+"""Morphir's forms of storage: find a distribution among files, and index it."""

@@ -4,6 +4,7 @@ from collections import deque
 from collections.abc import Mapping
 from dataclasses import replace
 
+from morphfs.containers.snapshot import snapshot_of
 from morphfs.formats import payloads
 from morphfs.formats.outline import OutlineReader
 from morphfs.ir.definitions import Definition, Undecodable
@@ -11,7 +12,6 @@ from morphfs.ir.distribution import Key
 from morphfs.ir.stored import StoredDistribution
 from morphfs.options import Options
 from morphfs.plain import Buffer
-from morphfs.sources.snapshot import snapshot_of
 from morphfs.syntax.encoding import encoding_of, utf8_chunks
 from morphfs.syntax.shallow import text_of
 

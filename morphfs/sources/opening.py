@@ -9,6 +9,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+from morphfs.containers.compression import unpacked
+from morphfs.containers.directory import list_directory
+from morphfs.containers.listing import Listing
+from morphfs.containers.origin import STDIN, Origin
+from morphfs.containers.snapshot import Snapshot
+from morphfs.containers.stream import Stream, chunks_of
+from morphfs.containers.tar.archive import list_tar
 from morphfs.errors import MorphfsError, Problem, about
 from morphfs.ir.stored import StoredDistribution
 from morphfs.limits import check_entries, check_size
@@ -16,16 +23,7 @@ from morphfs.options import Options
 from morphfs.plain import Buffer
 from morphfs.sources import discovery, sniff
 from morphfs.sources.blob import Blob
-from morphfs.sources.compression import unpacked
-from morphfs.sources.directory import list_directory
-from morphfs.sources.listing import Listing
-from morphfs.sources.origin import Origin
-from morphfs.sources.snapshot import Snapshot
-from morphfs.sources.stream import Stream, chunks_of
-from morphfs.sources.tar import list_tar
 from morphfs.sources.tree import StoredTree
-
-STDIN = "-"
 
 
 class Source(NamedTuple):

@@ -3,9 +3,9 @@
 import re
 from typing import Literal
 
+from morphfs.containers.tar.header import is_tar
 from morphfs.errors import MorphfsError
 from morphfs.plain import Buffer
-from morphfs.sources.tar_header import BLOCK, is_header
 from morphfs.syntax.encoding import opening_of
 
 HEAD_SIZE = 4096
@@ -34,10 +34,6 @@ def kind_of(head: bytes) -> Literal["tar", "blob"]:
     if opening[:1] not in ("{", ""):
         raise MorphfsError(f"neither Morphir JSON nor a tar; it starts with {head[:16]!r}")
     return "blob"
-
-
-def is_tar(head: bytes) -> bool:
-    return head[257:262] == b"ustar" or head[:BLOCK] == bytes(BLOCK) or is_header(head)
 
 
 def is_blob(data: Buffer) -> bool:

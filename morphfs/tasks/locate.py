@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from typing import NamedTuple, TypeAlias
 from urllib.parse import unquote
 
+from morphfs.containers.directory import FilesInPlace
 from morphfs.errors import MorphfsError, about
 from morphfs.formats.elm.declarations import declarations_in
 from morphfs.formats.elm.lexical import lower_name, module_name, upper_name
@@ -17,7 +18,6 @@ from morphfs.ir.names import FQName, parse_fqname
 from morphfs.ir.references import Namespace
 from morphfs.ir.versions import precedence
 from morphfs.layouts.elm_layout import PROJECT_FILE
-from morphfs.sources.directory import FilesInPlace
 from morphfs.sources.discovery import ROOT_MANIFESTS
 from morphfs.sources.tree import StoredTree
 

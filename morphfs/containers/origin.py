@@ -5,6 +5,8 @@ import stat
 from contextlib import suppress
 from typing import NamedTuple, Self
 
+STDIN = "-"
+
 
 class Origin(NamedTuple):
     uid: int

@@ -7,7 +7,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from morphfs.sources.stream import CHUNK, Stream
+from morphfs.containers.stream import CHUNK, Stream
 
 MAGIC_SIZE = 10
 

@@ -4,8 +4,14 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
-from morphfs.sources.stream import CHUNK, chunks_in
-from morphfs.sources.tar_header import BLOCK, HeaderError, read_decimal, read_number, whole_blocks
+from morphfs.containers.stream import CHUNK, chunks_in
+from morphfs.containers.tar.header import (
+    BLOCK,
+    HeaderError,
+    read_decimal,
+    read_number,
+    whole_blocks,
+)
 
 _FIELD = 12
 # In a header of type S, and in each block that continues it: the map, then "more follows".

@@ -72,3 +72,7 @@ def _adds_up(block: bytes, checksum: bytes) -> bool:
     if block.isascii():
         return total == zlib.adler32(block, 0) & 0xFFFF
     return total in (sum(block), sum(memoryview(block).cast("b")))  # old tars summed signed bytes
+
+
+def is_tar(head: bytes) -> bool:
+    return head[257:262] == b"ustar" or head[:BLOCK] == bytes(BLOCK) or is_header(head)

@@ -2,11 +2,10 @@
 
 from collections.abc import Iterator
 
+from morphfs.containers.codecs import MAGIC_SIZE, Codec, DamageError, codec_of
+from morphfs.containers.stream import Stream
+from morphfs.containers.tar.header import BLOCK, is_tar
 from morphfs.errors import MorphfsError, Problem
-from morphfs.sources import sniff
-from morphfs.sources.codecs import MAGIC_SIZE, Codec, DamageError, codec_of
-from morphfs.sources.stream import Stream
-from morphfs.sources.tar_header import BLOCK
 
 _MAX_LAYERS = 3
 
@@ -46,7 +45,7 @@ def _members(codec: Codec, stream: Stream, problems: list[Problem]) -> Iterator[
             codec = following
         elif not codec.signature.startswith(head[: len(codec.signature)]):
             break
-    if count % BLOCK == 0 and sniff.is_tar(head):  # a plain tar, joined to a compressed one
+    if count % BLOCK == 0 and is_tar(head):  # a plain tar, joined to a compressed one
         yield from stream
     else:
         offset = stream.offset

@@ -6,8 +6,7 @@ from typing import Literal, TypeAlias
 
 from msgspec import Struct
 
-from morphfs.errors import MorphfsError
-from morphfs.sources.tar_header import (
+from morphfs.containers.tar.header import (
     BLOCK,
     HeaderError,
     before_nul,
@@ -15,7 +14,8 @@ from morphfs.sources.tar_header import (
     read_header,
     whole_blocks,
 )
-from morphfs.sources.tar_sparse import SparseFile, read_old_sparse, read_pax_sparse
+from morphfs.containers.tar.sparse import SparseFile, read_old_sparse, read_pax_sparse
+from morphfs.errors import MorphfsError
 
 Kind: TypeAlias = Literal["file", "hard link", "symbolic link", "directory", "label", "other"]
 

@@ -3,18 +3,17 @@
 from collections.abc import Iterator
 from itertools import islice
 
+from morphfs.containers.codecs import codec_of
+from morphfs.containers.compression import unpacked, unused_data
+from morphfs.containers.listing import Listing, is_clutter
+from morphfs.containers.snapshot import Snapshot, snapshot_of
+from morphfs.containers.stream import Stream, chunks_in, leading_zeros
+from morphfs.containers.tar.header import BLOCK, is_tar
+from morphfs.containers.tar.members import Member, members_of
+from morphfs.containers.tar.sparse import SparseFile
 from morphfs.limits import check_depth, check_entries, check_size
 from morphfs.options import Options
 from morphfs.plain import Buffer
-from morphfs.sources import sniff
-from morphfs.sources.codecs import codec_of
-from morphfs.sources.compression import unpacked, unused_data
-from morphfs.sources.listing import Listing, is_clutter
-from morphfs.sources.snapshot import Snapshot, snapshot_of
-from morphfs.sources.stream import Stream, chunks_in, leading_zeros
-from morphfs.sources.tar_header import BLOCK
-from morphfs.sources.tar_members import Member, members_of
-from morphfs.sources.tar_sparse import SparseFile
 
 
 def list_tar(data: memoryview, options: Options) -> Listing:
@@ -53,7 +52,7 @@ class _Lister:
                 listing.warn(f"a lone zero block at byte {end}")
             if not head:
                 return
-            if sniff.is_tar(head):
+            if is_tar(head):
                 continue
             if codec_of(head) and (tar := self._compressed_tar(data[offset:])):
                 data, offset = tar, 0
@@ -66,7 +65,7 @@ class _Lister:
     def _compressed_tar(self, data: memoryview) -> memoryview | None:
         max_size = self._options.max_size
         stream = unpacked(Stream(chunks_in(data), max_size), max_size, self._listing.problems)
-        if not sniff.is_tar(stream.peek(BLOCK)):
+        if not is_tar(stream.peek(BLOCK)):
             return None
         tar = snapshot_of(stream, self._options)
         self._grow(len(tar))

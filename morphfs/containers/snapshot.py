@@ -13,10 +13,10 @@ from io import FileIO
 from itertools import groupby
 from typing import Self
 
+from morphfs.containers.stream import chunks_of
 from morphfs.errors import MorphfsError, cause_of
 from morphfs.limits import check_size
 from morphfs.options import Options
-from morphfs.sources.stream import chunks_of
 
 _KERNEL_STEP = 2**26
 

@@ -4,12 +4,12 @@ import os
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 
+from morphfs.containers.listing import Listing, is_clutter
+from morphfs.containers.origin import Origin
+from morphfs.containers.snapshot import Snapshot
 from morphfs.errors import about
 from morphfs.limits import check_depth, check_entries
 from morphfs.options import Options
-from morphfs.sources.listing import Listing, is_clutter
-from morphfs.sources.origin import Origin
-from morphfs.sources.snapshot import Snapshot
 
 
 def entries_of(root: str, prefix: str = "") -> Iterator[tuple[str, os.DirEntry[str]]]:

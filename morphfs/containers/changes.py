@@ -4,9 +4,9 @@ import os
 import stat
 from pathlib import Path
 
+from morphfs.containers.directory import entries_of
+from morphfs.containers.origin import STDIN
 from morphfs.errors import MorphfsError
-from morphfs.sources.directory import entries_of
-from morphfs.sources.opening import STDIN
 
 
 def can_be_read_again(path: str) -> bool:

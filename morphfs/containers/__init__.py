@@ -1,0 +1,1 @@
+"""From a path to named spans of bytes in a private snapshot, whatever they hold."""

@@ -1,0 +1,1 @@
+"""The tar format, in all its dialects."""

@@ -6,17 +6,17 @@ from collections.abc import Callable
 from typing import Any
 
 from morphfs.errors import MorphfsError, Problem
+from morphfs.exporting import writing as exporting
 from morphfs.formats.payloads import read_definition
 from morphfs.formats.v4.spelling import SPELLINGS
 from morphfs.formats.v4.writer import writer_for
 from morphfs.ir.definitions import Definition, Sort
 from morphfs.ir.distribution import Distribution
 from morphfs.options import Stage, parse_options
+from morphfs.queries import check as checking
 from morphfs.recursion import with_deep_stack
 from morphfs.sources.opening import open_source
 from morphfs.syntax.jsontext import dumps
-from morphfs.tasks import check as checking
-from morphfs.tasks import export as exporting
 
 
 def open(path: str | os.PathLike[str], options: str = "") -> Distribution:

@@ -2,14 +2,14 @@
 
 from argparse import Namespace
 
+from morphfs.cli.locating import locate
 from morphfs.cli.output import complain, counted, describe, say, say_json, say_table
+from morphfs.exporting.writing import export as export_distribution
 from morphfs.plain import JsonObject
+from morphfs.progress import on_terminal
+from morphfs.queries.check import check as check_distribution
+from morphfs.queries.info import summary_of
 from morphfs.sources.opening import check_apart, open_source
-from morphfs.tasks.check import check as check_distribution
-from morphfs.tasks.export import export as export_distribution
-from morphfs.tasks.info import summary_of
-from morphfs.tasks.locate import locate
-from morphfs.tasks.progress import on_terminal
 
 
 def export(arguments: Namespace) -> int:

@@ -5,9 +5,10 @@ from importlib import import_module
 from morphfs.errors import Problem
 from morphfs.formats.v4.spelling import SPELLINGS
 from morphfs.ir.distribution import Distribution
-from morphfs.layouts.files import PassedFile, View
-from morphfs.layouts.tree import PathError, Report, Tree
+from morphfs.layouts.files import PassedFile
+from morphfs.layouts.tree import PathError, Tree
 from morphfs.options import Options
+from morphfs.queries.view import Report, View
 
 
 def build_tree(distribution: Distribution, options: Options, report: Report) -> Tree:

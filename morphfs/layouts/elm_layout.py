@@ -13,11 +13,12 @@ from morphfs.formats.v4.spelling import DIST, fitted
 from morphfs.ir.distribution import Module, Package
 from morphfs.ir.node import Access
 from morphfs.ir.versions import precedence
-from morphfs.layouts.files import ManifestFile, View
+from morphfs.layouts.files import ManifestFile
 from morphfs.layouts.tree import Tree
 from morphfs.limits import MAX_FILE_NAME
 from morphfs.options import Options
 from morphfs.plain import Buffer
+from morphfs.queries.view import View
 from morphfs.recursion import with_deep_stack
 from morphfs.syntax.jsontext import dumps
 

@@ -1,73 +1,11 @@
-"""The kinds of file that every layout has, and the view of a distribution that they share."""
+"""The kinds of file that every layout has."""
 
-from collections.abc import Callable, Iterable, Sequence
-from functools import partial
-from typing import NamedTuple, TypeVar
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
-from morphfs.errors import Problem, explained
-from morphfs.formats.v4.spelling import DIST
-from morphfs.ir.definitions import Definition, Undecodable
-from morphfs.ir.distribution import Distribution, Key, definition_at, resource_at
-from morphfs.ir.stored import StoredDistribution, placement_of
-from morphfs.layouts.tree import Report
+from morphfs.ir.distribution import resource_at
 from morphfs.plain import Buffer
-from morphfs.recursion import with_deep_stack
-
-T = TypeVar("T")
-
-
-def place_of(distribution: Distribution, key: Key) -> str:
-    """How messages name a definition: by its stored file if it has one."""
-    placement = placement_of(distribution)
-    if placement and key in placement.definitions:
-        return placement.definitions[key]
-    return f"{key.sort} {DIST.fqname(key.fqname)}"
-
-
-class View(NamedTuple):
-    """A distribution that reports each flaw as its files come across it."""
-
-    distribution: Distribution
-    report: Report
-
-    def definition(self, key: Key) -> Definition | Undecodable:
-        content = definition_at(self.distribution, key)
-        if isinstance(content, Undecodable):
-            return self._reported(key, content)
-        for note in content.notes:
-            self.report(Problem("warning", place_of(self.distribution, key), note))
-        return content
-
-    def written(
-        self,
-        key: Key,
-        write: Callable[[Definition | Undecodable], T],
-        content: Definition | Undecodable | None = None,
-    ) -> T:
-        """A definition that cannot be written, for whatever reason, is written as undecodable."""
-        content = content or self.definition(key)
-        try:
-            return with_deep_stack(partial(write, content))
-        except Exception as error:
-            if isinstance(self.distribution, StoredDistribution):
-                failure = self.distribution.given_up(key, error)
-            else:
-                failure = Undecodable(content.role, None, explained(error))
-        return write(self._reported(key, failure))
-
-    def raw(self, keys: Iterable[Key | str]) -> list[Buffer] | None:
-        if isinstance(self.distribution, StoredDistribution):
-            return [self.distribution.raw(key) for key in keys]
-        return None
-
-    def weight(self, keys: Iterable[Key | str]) -> int | None:
-        stored = self.raw(keys)
-        return None if stored is None else sum(map(len, stored))
-
-    def _reported(self, key: Key, failure: Undecodable) -> Undecodable:
-        message = f"cannot be decoded: {failure.error}"
-        self.report(Problem("error", place_of(self.distribution, key), message))
-        return failure
+from morphfs.queries.view import View
 
 
 class PassedFile(NamedTuple):

@@ -20,11 +20,12 @@ from morphfs.formats.v4.writer import Writer, writer_for
 from morphfs.ir.definitions import SORTS
 from morphfs.ir.distribution import Key, Module, Package
 from morphfs.ir.stored import Placement, placement_of
-from morphfs.layouts.files import ManifestFile, PassedFile, View
+from morphfs.layouts.files import ManifestFile, PassedFile
 from morphfs.layouts.tree import Tree
 from morphfs.limits import MAX_FILE_NAME
 from morphfs.options import Options
 from morphfs.plain import Buffer
+from morphfs.queries.view import View
 
 
 class DefinitionFile(Struct, frozen=True):

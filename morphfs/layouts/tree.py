@@ -1,13 +1,11 @@
 """A tree of directories and of files whose bytes are made when they are asked for."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Protocol, TypeAlias
 
-from morphfs.errors import MorphfsError, Problem
+from morphfs.errors import MorphfsError
 from morphfs.limits import MAX_FILE_NAME, check_depth
 from morphfs.plain import Buffer
-
-Report: TypeAlias = Callable[[Problem], None]
 
 
 class File(Protocol):

@@ -11,8 +11,8 @@ from morphfs.ir.names import SDK, FQName, parse_fqname
 from morphfs.ir.references import Namespace, references_in
 from morphfs.ir.stored import placement_of
 from morphfs.ir.versions import is_semver
-from morphfs.layouts.files import View, place_of
-from morphfs.tasks.progress import Progress, silently
+from morphfs.progress import Progress, silently
+from morphfs.queries.view import View, place_of
 
 Names: TypeAlias = set[tuple[Namespace, FQName]]
 

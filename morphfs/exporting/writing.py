@@ -14,22 +14,22 @@ from typing import IO, Any, TypeAlias
 import zstandard
 
 from morphfs.errors import MorphfsError, Problem, about
+from morphfs.exporting.atomic import staged
 from morphfs.formats.v4 import documents
 from morphfs.formats.v4.spelling import DOCTREE
 from morphfs.formats.v4.writer import writer_for
 from morphfs.ir.distribution import KINDS, Distribution, Key
 from morphfs.layouts.build import build_tree
 from morphfs.layouts.elm_layout import GENERATOR, PROJECT_FILE
-from morphfs.layouts.files import View
 from morphfs.layouts.json_layouts import placement_to_keep
 from morphfs.layouts.tree import File
 from morphfs.options import Options
 from morphfs.plain import Buffer
+from morphfs.progress import Progress, silently
+from morphfs.queries.view import View
 from morphfs.sources import discovery
 from morphfs.sources.opening import source_date_epoch
 from morphfs.sources.tree_index import read_document
-from morphfs.tasks.atomic import staged
-from morphfs.tasks.progress import Progress, silently
 
 Entries: TypeAlias = Iterable[tuple[str, File | None]]
 Compress: TypeAlias = Callable[[IO[bytes]], AbstractContextManager[Any]]

@@ -1,0 +1,1 @@
+"""Write a distribution out. Not `export`, which would hide the function of that name."""

@@ -1,0 +1,1 @@
+"""Questions about a `Distribution`. No I/O."""

@@ -1,12 +1,15 @@
 """The command line."""
 
 import argparse
-from typing import Any, NoReturn
+from collections.abc import Callable
+from typing import Any, NoReturn, TypeAlias
 
 from morphfs.errors import printable
 from morphfs.options import OPTIONS, Stage
 from morphfs.system.mountpoint import DEFAULT_MOUNTPOINT
 from morphfs.version import VERSION
+
+Commands: TypeAlias = dict[str, Callable[[argparse.Namespace], int]]
 
 _EXAMPLE = """\
 example:

@@ -4,7 +4,7 @@ from argparse import Namespace
 
 import shtab
 
-from morphfs.cli.arguments import build_parser
+from morphfs.cli.arguments import Commands, build_parser
 from morphfs.cli.output import say
 from morphfs.system import install
 
@@ -17,3 +17,6 @@ def install_system(arguments: Namespace) -> int:
         for path in install.install(arguments.destdir, shtab.complete(build_parser(), "bash")):
             say(f"installed {path}")
     return 0
+
+
+COMMANDS: Commands = {"install-system": install_system}

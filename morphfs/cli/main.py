@@ -1,19 +1,14 @@
 """The `morphfs` command."""
 
 import gc
-from importlib import import_module
+from argparse import Namespace
+from collections.abc import Callable
 
 from morphfs.cli.arguments import build_parser
-from morphfs.cli.running import exit_status_of
+from morphfs.cli.exiting import exit_status_of
 from morphfs.options import parse_options
 from morphfs.system.mounts import check_responds
 
-# Imported on demand, because start-up is much of what a short command costs.
-_MODULES = {
-    **dict.fromkeys(("mount", "unmount", "reload", "status"), "mounting"),
-    **dict.fromkeys(("export", "check", "info", "path"), "offline"),
-    "install-system": "installing",
-}
 _PATHS_TO_READ = {"path": ("mountpoint",)}
 
 
@@ -27,8 +22,22 @@ def main() -> int:
         for name in _PATHS_TO_READ.get(arguments.command, ("source", "dest")):
             if path := vars(arguments).get(name):
                 check_responds(path)
-        module = import_module(f"morphfs.cli.{_MODULES[arguments.command]}")
-        status: int = getattr(module, arguments.command.replace("-", "_"))(arguments)
-        return status
+        return _command(arguments.command)(arguments)
 
     return exit_status_of(run)
+
+
+def _command(name: str) -> Callable[[Namespace], int]:
+    """Imported on demand, because start-up is much of what a short command costs."""
+    match name:
+        case "mount" | "unmount" | "reload" | "status":
+            from morphfs.cli.mounting import COMMANDS
+        case "check" | "info":
+            from morphfs.cli.reporting import COMMANDS
+        case "export":
+            from morphfs.cli.exporting import COMMANDS
+        case "install-system":
+            from morphfs.cli.installing import COMMANDS
+        case _:
+            from morphfs.cli.navigating import COMMANDS
+    return COMMANDS[name]

@@ -4,6 +4,7 @@ import signal
 import sys
 from argparse import Namespace
 
+from morphfs.cli.arguments import Commands
 from morphfs.cli.output import complain, say, say_json, say_table
 from morphfs.options import Options
 from morphfs.system import mounts
@@ -77,3 +78,6 @@ def status(arguments: Namespace) -> int:
     if not statuses:
         say("nothing is mounted")
     return 0
+
+
+COMMANDS: Commands = {"mount": mount, "unmount": unmount, "reload": reload, "status": status}

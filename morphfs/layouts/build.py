@@ -1,10 +1,9 @@
 """Build the tree of the layout that is asked for."""
 
-from importlib import import_module
-
 from morphfs.errors import Problem
 from morphfs.formats.v4.spelling import SPELLINGS
 from morphfs.ir.distribution import Distribution
+from morphfs.layouts import json_layouts
 from morphfs.layouts.files import PassedFile
 from morphfs.layouts.tree import PathError, Tree
 from morphfs.options import Options
@@ -16,8 +15,12 @@ def build_tree(distribution: Distribution, options: Options, report: Report) -> 
     tree, view = Tree(), View(distribution, report)
     for problem in distribution.meta.problems:
         report(problem)
-    layout = "json_layouts" if options.layout in SPELLINGS else f"{options.layout}_layout"
-    import_module(f"morphfs.layouts.{layout}").lay_out(tree, view, options)
+    if options.layout in SPELLINGS:
+        json_layouts.lay_out(tree, view, options)
+    else:
+        from morphfs.layouts import elm_layout  # only now, for a quicker start
+
+        elm_layout.lay_out(tree, view, options)
     for path in distribution.meta.resources:
         try:
             tree.add(path, PassedFile(view, path))

@@ -1,26 +1,14 @@
-"""The commands that need no FUSE."""
+"""The commands check and info."""
 
 from argparse import Namespace
 
-from morphfs.cli.locating import locate
+from morphfs.cli.arguments import Commands
 from morphfs.cli.output import complain, counted, describe, say, say_json, say_table
-from morphfs.exporting.writing import export as export_distribution
 from morphfs.plain import JsonObject
 from morphfs.progress import on_terminal
 from morphfs.queries.check import check as check_distribution
 from morphfs.queries.info import summary_of
-from morphfs.sources.opening import check_apart, open_source
-
-
-def export(arguments: Namespace) -> int:
-    check_apart(arguments.source, arguments.dest)
-    distribution = open_source(arguments.source, arguments.options).distribution
-    problems = export_distribution(
-        distribution, arguments.dest, arguments.options, force=arguments.force, progress=on_terminal
-    )
-    for problem in problems:
-        complain(describe(problem))
-    return int(any(problem.severity == "error" for problem in problems))
+from morphfs.sources.opening import open_source
 
 
 def check(arguments: Namespace) -> int:
@@ -64,11 +52,8 @@ def info(arguments: Namespace) -> int:
     return 0
 
 
-def path(arguments: Namespace) -> int:
-    location = locate(arguments.name, arguments.mountpoint)
-    say(f"{location.path}:{location.line}" if arguments.line else location.path)
-    return 0
-
-
 def _counts(package: JsonObject) -> str:
     return ", ".join(counted(package[f"{noun}s"], noun) for noun in ("module", "type", "value"))
+
+
+COMMANDS: Commands = {"check": check, "info": info}

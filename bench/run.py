@@ -21,10 +21,11 @@ from chart import draw
 from mounts import MORPHFS, run
 
 import morphfs
+from morphfs.formats.elm.lexical import identifier_of, module_name
 from morphfs.options import LAYOUTS
 
 ROOT = Path(__file__).resolve().parent.parent
-PARTS = ("searching", "mounting", "release", "scaling")
+PARTS = ("searching", "mounting", "release", "querying", "scaling")
 
 Mount = Callable[[], AbstractContextManager[Path]]
 Trial = Callable[[], tuple[float, object]]
@@ -239,6 +240,16 @@ def against_release(bench: Bench, blob: Path, release: str, scratch: Path) -> No
         bench.compare(title, trials)
 
 
+def querying(bench: Bench, blob: Path) -> None:
+    key = next(morphfs.open(blob).meta.definitions())
+    name = f"{module_name(key.package, key.module)}.{identifier_of(key.sort, key.name)}"
+    trials = {
+        "check": partial(command_time, "check", blob),
+        "used-by --all": partial(command_time, "used-by", name, blob, "--all"),
+    }
+    bench.compare(f"questions ({blob.stat().st_size / 10**6:.0f} MB)", trials)
+
+
 def scaling(bench: Bench, blob: Path, megabytes: float, scratch: Path) -> None:
     blobs = {f"{megabytes:g} MB": blob}
     blobs[f"{megabytes * 10:g} MB"] = model.generate(scratch / "tenfold.json", megabytes * 10)
@@ -284,6 +295,8 @@ def main() -> None:
             mounting(bench, Forms(large, scratch / "large"))
         if "release" in arguments.only:
             against_release(bench, large, arguments.release, scratch)
+        if "querying" in arguments.only:
+            querying(bench, large)
         if "scaling" in arguments.only and not arguments.source:
             scaling(bench, large, arguments.large, scratch)
     if arguments.chart:

@@ -7,9 +7,10 @@ from morphfs.errors import MorphfsError, Problem
 from morphfs.version import VERSION as __version__  # noqa: N811
 
 if TYPE_CHECKING:
-    from morphfs.api import check, export, from_json, mount, open, to_json
+    from morphfs.api import check, export, from_json, mount, open, references, to_json
     from morphfs.ir.definitions import Definition, Undecodable
     from morphfs.ir.distribution import Distribution, EntryPoint, Key, Meta, Module, Package
+    from morphfs.queries.usage import References, Use
 
 __all__ = [
     "Definition",
@@ -21,13 +22,16 @@ __all__ = [
     "MorphfsError",
     "Package",
     "Problem",
+    "References",
     "Undecodable",
+    "Use",
     "__version__",
     "check",
     "export",
     "from_json",
     "mount",
     "open",
+    "references",
     "to_json",
 ]
 
@@ -35,7 +39,7 @@ __all__ = [
 def __getattr__(name: str) -> object:
     # On first use, so that `morphfs unmount` does not pay for loading every reader and writer.
     if name in __all__:
-        for home in ("ir.definitions", "ir.distribution", "api"):
+        for home in ("ir.definitions", "ir.distribution", "api", "queries.usage"):
             if name in (members := vars(import_module(f"morphfs.{home}"))):
                 return members[name]
     raise AttributeError(f"module 'morphfs' has no attribute {name!r}")

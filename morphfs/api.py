@@ -14,6 +14,9 @@ from morphfs.ir.definitions import Definition, Sort
 from morphfs.ir.distribution import Distribution
 from morphfs.options import Stage, parse_options
 from morphfs.queries import check as checking
+from morphfs.queries.graph import Graph
+from morphfs.queries.usage import References
+from morphfs.queries.view import View
 from morphfs.recursion import with_deep_stack
 from morphfs.sources.opening import open_source
 from morphfs.syntax.jsontext import dumps
@@ -52,6 +55,11 @@ def export(
 def check(distribution: Distribution) -> list[Problem]:
     """Decode everything, and return what is wrong."""
     return checking.check(distribution)
+
+
+def references(distribution: Distribution) -> References:
+    """Which definition uses which. Each is decoded when an answer first needs it."""
+    return References(Graph.of(View(distribution)))
 
 
 def from_json(sort: Sort, payload: Any) -> Definition:

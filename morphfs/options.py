@@ -29,6 +29,7 @@ class Options:
     layout: str = "dist"
     version: str | None = None
     inferred_types: bool = False
+    xref: bool = False
     path_budget: int | None = None
     cache_size: int = 64 * 2**20
     nowatch: bool = False
@@ -105,6 +106,7 @@ OPTIONS = {
     "layout": Option(Stage.LAY_OUT, "dist (default), doctree or elm", "NAME", _layout),
     "version": Option(Stage.LAY_OUT, "the package's version in format.json", "SEMVER", _version),
     "inferred_types": Option(Stage.LAY_OUT, "keep the inferred type of every expression"),
+    "xref": Option(Stage.LAY_OUT, "add who uses what, under xref/, and a tags file"),
     "path_budget": Option(
         Stage.LAY_OUT, "longest path in a JSON layout (4000)", "N", _number(64, 2**31)
     ),

@@ -18,6 +18,7 @@ example:
   morphfs unmount
 """
 _SOURCE = "a morphir-ir.json, a tar or a tree; compressed or not; - for standard input"
+_NAME = "acme/shop:cart#total, Acme.Shop.Cart.total or a tail of that"
 _NEAREST = f"default: the tree that you are in, else the nearest {DEFAULT_MOUNTPOINT}"
 
 
@@ -65,37 +66,52 @@ def build_parser() -> Parser:
         )
         if stage:
             subparser.set_defaults(stage=stage)
-            _add_path(subparser, "source", _SOURCE)
             subparser.add_argument(
                 "-o", dest="options", action="append", default=[], help="comma-separated; see below"
             )
         return subparser
 
     mount = command("mount", "mount a source, and return when the tree is ready", Stage.MOUNT)
+    _add_path(mount, "source", _SOURCE)
     _add_mountpoint(mount)
     mount.add_argument("-f", "--foreground", action="store_true", help="stay until unmounted")
 
     _add_mountpoint(command("unmount", "unmount a tree and end its daemon"))
 
     reload = command("reload", "return when a mount shows its source as it is now")
-    _add_path(reload, "mountpoint", _NEAREST, nargs="?")
+    _add_tree(reload)
 
     status = command("status", "list mounts, and say whether each is up to date")
     _add_path(status, "mountpoint", "only this one", nargs="?")
 
     export = command("export", "write what a mount would show", Stage.LAY_OUT)
+    _add_path(export, "source", _SOURCE)
     _add_path(export, "dest", "a directory, or a file ending in .tar, .tar.gz, .tar.zst or .json")
     export.add_argument("--force", action="store_true", help="replace DEST if it exists")
 
     check = command("check", "decode everything and report what is wrong", Stage.READ)
     info = command("info", "summarize a distribution", Stage.READ)
+    for reporter in (check, info):
+        _add_path(reporter, "source", _SOURCE)
     for reporter in (status, check, info):
         reporter.add_argument("--json", action="store_true", help="print JSON")
 
     path = command("path", "print the file that holds a type, constructor or value")
-    path.add_argument("name", metavar="NAME", help="acme/shop:cart#total or Acme.Shop.Cart.total")
-    _add_mountpoint(path)
+    path.add_argument("name", metavar="NAME", help=_NAME)
+    _add_tree(path)
     path.add_argument("--line", action="store_true", help="print FILE:LINE")
+
+    uses = command("uses", "list what a definition uses", Stage.READ)
+    used_by = command("used-by", "list the definitions that use a name", Stage.READ)
+    for asker in (uses, used_by):
+        asker.add_argument("name", metavar="NAME", help=_NAME)
+        asker.add_argument("--all", action="store_true", help="also through other definitions")
+        form = asker.add_mutually_exclusive_group()
+        form.add_argument("--json", action="store_true", help="print JSON")
+        form.add_argument("--dot", action="store_true", help="print Graphviz")
+    graph = command("graph", "print which module uses which, as Graphviz", Stage.READ)
+    for asker in (uses, used_by, graph):
+        _add_path(asker, "source", f"any source, or a mount; {_NEAREST}", nargs="?")
 
     install = command("install-system", "install the mount(8) helper, systemd units and man page")
     install.add_argument("--destdir", default="/", metavar="DIR", help="install below DIR")
@@ -108,8 +124,12 @@ def _add_mountpoint(parser: Parser) -> None:
     _add_path(parser, "mountpoint", summary, nargs="?", default=DEFAULT_MOUNTPOINT)
 
 
+def _add_tree(parser: Parser) -> None:
+    _add_path(parser, "tree", _NEAREST, nargs="?", metavar="MOUNTPOINT")
+
+
 def _add_path(parser: Parser, name: str, summary: str, **more: Any) -> None:
-    action = parser.add_argument(name, metavar=name.upper(), help=summary, **more)
+    action = parser.add_argument(name, help=summary, **{"metavar": name.upper(), **more})
     vars(action)["complete"] = {"bash": "_shtab_compgen_files"}
 
 

@@ -6,10 +6,11 @@ from collections.abc import Callable
 
 from morphfs.cli.arguments import build_parser
 from morphfs.cli.exiting import exit_status_of
+from morphfs.cli.nearest import nearest_tree
 from morphfs.options import parse_options
 from morphfs.system.mounts import check_responds
 
-_PATHS_TO_READ = {"path": ("mountpoint",)}
+_PATHS_TO_USE = {"source", "dest", "tree"}
 
 
 def main() -> int:
@@ -19,9 +20,10 @@ def main() -> int:
     def run() -> int:
         if "options" in arguments:
             arguments.options = parse_options(",".join(arguments.options), arguments.stage)
-        for name in _PATHS_TO_READ.get(arguments.command, ("source", "dest")):
-            if path := vars(arguments).get(name):
-                check_responds(path)
+        for name in vars(arguments).keys() & _PATHS_TO_USE:
+            if getattr(arguments, name) is None:
+                setattr(arguments, name, nearest_tree())
+            check_responds(getattr(arguments, name))
         return _command(arguments.command)(arguments)
 
     return exit_status_of(run)

@@ -10,7 +10,6 @@ from morphfs.options import Options
 from morphfs.system import mounts
 from morphfs.system.background import fork_until_ready, notify_systemd
 from morphfs.system.logs import Logs
-from morphfs.system.mountpoint import nearest_tree
 from morphfs.system.table import morphfs_mounts
 
 
@@ -57,8 +56,7 @@ def unmount(arguments: Namespace) -> int:
 
 
 def reload(arguments: Namespace) -> int:
-    mountpoint = arguments.mountpoint or nearest_tree()
-    mounts.reload(mounts.mount_around(mountpoint) or mounts.find_mount(mountpoint))
+    mounts.reload(mounts.mount_around(arguments.tree) or mounts.find_mount(arguments.tree))
     return 0
 
 

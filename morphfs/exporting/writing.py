@@ -6,7 +6,7 @@ import os
 import tarfile
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager, nullcontext, suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import partial
 from pathlib import Path
 from typing import IO, Any, TypeAlias
@@ -18,9 +18,8 @@ from morphfs.exporting.atomic import staged
 from morphfs.formats.v4 import documents
 from morphfs.formats.v4.spelling import DOCTREE
 from morphfs.formats.v4.writer import writer_for
-from morphfs.ir.distribution import KINDS, Distribution, Key
+from morphfs.ir.distribution import Distribution, Key
 from morphfs.layouts.build import build_tree
-from morphfs.layouts.elm_layout import GENERATOR, PROJECT_FILE
 from morphfs.layouts.json_layouts import placement_to_keep
 from morphfs.layouts.tree import File
 from morphfs.options import Options
@@ -29,7 +28,6 @@ from morphfs.progress import Progress, silently
 from morphfs.queries.view import View
 from morphfs.sources import discovery
 from morphfs.sources.opening import source_date_epoch
-from morphfs.sources.tree_index import read_document
 
 Entries: TypeAlias = Iterable[tuple[str, File | None]]
 Compress: TypeAlias = Callable[[IO[bytes]], AbstractContextManager[Any]]
@@ -87,20 +85,10 @@ def _check_replaceable(path: Path, force: bool) -> None:
         raise MorphfsError(f"there is no directory {path.parent}")
     if path.exists() and not force:
         raise MorphfsError("already exists; --force replaces it")
-    if path.is_dir() and any(path.iterdir()) and not _is_distribution(path):
+    if path.is_dir() and any(path.iterdir()) and not discovery.is_tree_root(path):
         raise MorphfsError("this directory is not a distribution, so it is not replaced")
     if path.exists() and not (path.is_dir() or path.is_file()):
         raise MorphfsError("not a file or a directory, so it is not replaced")
-
-
-def _is_distribution(directory: Path) -> bool:
-    """Only by what its root file says: other tools' projects have files of the same names."""
-    for name in (*discovery.ROOT_MANIFESTS, PROJECT_FILE):
-        with suppress(OSError, MorphfsError):
-            root = read_document((directory / name).read_bytes(), 2)
-            if GENERATOR.items() <= root.items() or root.get("distribution") in KINDS:
-                return True
-    return False
 
 
 def _entries(view: View, options: Options, progress: Progress) -> Entries:
@@ -149,8 +137,8 @@ def _write_tar(entries: Entries, path: Path, compress: Compress) -> None:
 
 def _write_blob(view: View, path: Path, options: Options, progress: Progress) -> None:
     meta = view.distribution.meta
-    if options.layout == "elm":
-        raise MorphfsError("a .json export is one blob, so layout=elm does not apply")
+    if misfit := (options.layout == "elm" and "layout=elm") or (options.xref and "xref"):
+        raise MorphfsError(f"a .json export is one blob, so {misfit} does not apply")
     for name, count in Counter(package.name for package in meta.dependencies).items():
         if count > 1:
             raise MorphfsError(f"a blob cannot hold {count} versions of {name}; export a tree")

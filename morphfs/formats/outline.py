@@ -23,6 +23,7 @@ from morphfs.ir.definitions import SORTS, Annotation, Role, Sort
 from morphfs.ir.distribution import KINDS, EntryPoint, Kind, Meta, Module, Package
 from morphfs.plain import Buffer, Json, JsonObject
 from morphfs.recursion import with_deep_stack
+from morphfs.syntax.encoding import to_utf8
 from morphfs.syntax.shallow import opened, parse_top, whole
 
 # A format 3 blob holds its definitions nine levels down, and no other format much deeper.
@@ -132,6 +133,10 @@ class OutlineReader:
                 raise DecodeError(f"module {place}: {error}") from None
             modules.append(module)
         return Package(name, modules, version)
+
+
+def read_document(data: Buffer, levels: int) -> JsonObject:
+    return read_object(parse_top(to_utf8(data), levels))
 
 
 def read_kind(json: Json) -> Kind:

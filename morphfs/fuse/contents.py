@@ -22,7 +22,10 @@ def is_quick(file: File) -> bool:
 async def render(file: File) -> Buffer:
     if is_quick(file):
         return file.render()
-    return await trio.to_thread.run_sync(file.render, abandon_on_cancel=True)
+    # Not in trio's shared pool: those that wait for one slow thing would keep all else out of it.
+    return await trio.to_thread.run_sync(
+        file.render, abandon_on_cancel=True, limiter=trio.CapacityLimiter(1)
+    )
 
 
 class Contents:

@@ -1,5 +1,6 @@
 """The life of a mount: load, mount, serve, and clean up."""
 
+import json
 import os
 import signal
 import threading
@@ -16,7 +17,7 @@ from morphfs.errors import MorphfsError
 from morphfs.fuse import fastpath
 from morphfs.fuse.follower import Follower
 from morphfs.fuse.loading import Loader, log
-from morphfs.fuse.operations import Operations
+from morphfs.fuse.operations import Operations, Question
 from morphfs.fuse.requests import answer_requests
 from morphfs.fuse.session import check_fuse_is_usable, session
 from morphfs.ir.distribution import Distribution
@@ -24,8 +25,10 @@ from morphfs.options import Options
 from morphfs.sources.opening import timestamp
 from morphfs.system.detaching import detach
 from morphfs.system.mountpoint import MountPoint, check_mountpoint
-from morphfs.system.mounts import RELOAD_ATTRIBUTE, STATUS_ATTRIBUTE
+from morphfs.system.mounts import GRAPH_ATTRIBUTE, RELOAD_ATTRIBUTE, STATUS_ATTRIBUTE
 from morphfs.system.table import morphfs_mounts
+
+_PAGE = 60_000  # an attribute holds at most 64 KiB
 
 
 def serve(
@@ -37,6 +40,13 @@ def serve(
     daemon = _Daemon(source, options, on_ready)
     with MountPoint(mountpoint) as place, fastpath.enabled():
         trio.run(daemon.run, place)
+
+
+def _in_json(answer: Callable[[pyfuse3.RequestContext], object]) -> Question:
+    async def question(asker: pyfuse3.RequestContext, argument: bytes) -> bytes:
+        return json.dumps(answer(asker)).encode()
+
+    return question
 
 
 class _Daemon:
@@ -56,7 +66,11 @@ class _Daemon:
         else:
             self._source = source.meta.package.name
             loaded = loader.from_distribution(source)
-        questions = {STATUS_ATTRIBUTE: self._status, RELOAD_ATTRIBUTE: self._reload}
+        questions = {
+            STATUS_ATTRIBUTE: _in_json(self._status),
+            RELOAD_ATTRIBUTE: _in_json(self._reload),
+            GRAPH_ATTRIBUTE: self._page_of_graph,
+        }
         self._operations = Operations(loaded, options, self._on_init, questions)
         self._is_connected = True
 
@@ -116,6 +130,11 @@ class _Daemon:
         self._operations.lists_bare_names = fastpath.is_in_effect()
         self._on_ready()
         log.info("serving %s", self._source)
+
+    async def _page_of_graph(self, asker: pyfuse3.RequestContext, offset: bytes) -> bytes:
+        loaded = self._operations.loaded
+        packed = await trio.to_thread.run_sync(loaded.packed_graph, abandon_on_cancel=True)
+        return b"%d:%b" % (loaded.serial, packed[int(offset) : int(offset) + _PAGE])
 
     def _reload(self, asker: pyfuse3.RequestContext) -> object:
         if not self._follower:

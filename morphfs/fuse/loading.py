@@ -4,6 +4,7 @@ import logging
 import os
 import time
 from collections.abc import Callable, Mapping
+from itertools import count
 from typing import NamedTuple
 
 from morphfs.containers.origin import Origin
@@ -11,7 +12,10 @@ from morphfs.errors import Problem, about
 from morphfs.ir.distribution import Distribution
 from morphfs.layouts.build import build_tree
 from morphfs.layouts.tree import Tree
+from morphfs.once import Once
 from morphfs.options import Options
+from morphfs.queries.graph import Graph
+from morphfs.queries.view import View
 from morphfs.sources.opening import open_source
 
 log = logging.getLogger("morphfs")
@@ -20,6 +24,8 @@ log = logging.getLogger("morphfs")
 class Loaded(NamedTuple):
     tree: Tree
     origin: Origin
+    serial: int
+    packed_graph: Callable[[], bytes]
     torn_files: Callable[[], Mapping[str, str]] = dict
     doubt: str | None = None  # why the source may be half-written
 
@@ -28,16 +34,22 @@ class Loader:
     def __init__(self, options: Options) -> None:
         self._options = options
         self._logged: set[Problem] = set()
+        self._serials = count()
 
     def from_path(self, path: str) -> Loaded:
         distribution, origin, doubt = open_source(path, self._options)
         with about(path):
-            tree = build_tree(distribution, self._options, self._log_once)
-        return Loaded(tree, origin, distribution.torn_files, doubt)
+            loaded = self._laid_out(distribution, origin)
+        return loaded._replace(torn_files=distribution.torn_files, doubt=doubt)
 
     def from_distribution(self, distribution: Distribution) -> Loaded:
         origin = Origin(os.getuid(), os.getgid(), 0o444, time.time_ns(), 0)
-        return Loaded(build_tree(distribution, self._options, self._log_once), origin)
+        return self._laid_out(distribution, origin)
+
+    def _laid_out(self, distribution: Distribution, origin: Origin) -> Loaded:
+        tree = build_tree(distribution, self._options, self._log_once)
+        packed_graph = Once(lambda: Graph.of(View(distribution, self._log_once)).packed())
+        return Loaded(tree, origin, next(self._serials), packed_graph)
 
     def _log_once(self, problem: Problem) -> None:
         if problem not in self._logged:

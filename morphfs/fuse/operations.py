@@ -8,7 +8,6 @@ and no reply can follow to undo theirs.
 
 import errno
 import functools
-import json
 import os
 import stat
 from collections.abc import Awaitable, Callable, Coroutine, Mapping, Sequence
@@ -29,7 +28,7 @@ from morphfs.options import Options
 
 P = ParamSpec("P")
 T = TypeVar("T")
-Question: TypeAlias = Callable[[RequestContext], object]
+Question: TypeAlias = Callable[[RequestContext, bytes], Awaitable[bytes]]
 
 # The kernel may believe what it is told until a reload says otherwise.
 FOREVER = 10**9
@@ -174,8 +173,9 @@ class Operations(pyfuse3.Operations):
 
     @_guarded
     async def getxattr(self, inode: InodeT, name: bytes, ctx: RequestContext) -> bytes:
-        if name in self._questions:
-            return json.dumps(self._questions[name](ctx)).encode()
+        question, _, argument = name.partition(b":")
+        if question in self._questions:
+            return await self._questions[question](ctx, argument)
         raise FUSEError(errno.ENOTSUP)  # which ls remembers, unlike "no such attribute"
 
     async def listxattr(self, inode: InodeT, ctx: RequestContext) -> Sequence[XAttrNameT]:

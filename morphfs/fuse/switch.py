@@ -163,7 +163,8 @@ def _stale_in(change: _Change, has_new_owner: bool) -> Stale:
     # Dropping a file's attributes instead would make the kernel ignore a size on its way to it.
     renewed = [file.name for file in change.unchanged] if has_new_owner else []
     names = dict.fromkeys([*renewed, *change.added], 0)
-    return Stale(change.inode.number, names | _deletions([*change.replaced, *change.removed]))
+    replaced = [file for file in change.replaced if file.lookups]
+    return Stale(change.inode.number, names | _deletions([*replaced, *change.removed]))
 
 
 def _deletions(inodes: Iterable[Inode]) -> dict[bytes, int]:

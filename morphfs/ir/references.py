@@ -21,11 +21,19 @@ _NAMING: dict[type[Node], tuple[tuple[Namespace, str], ...]] = {
 }
 
 
-def references_in(root: Node) -> list[tuple[Namespace, FQName]]:
+def references_in(root: Node, *, inferred_types: bool = False) -> list[tuple[Namespace, FQName]]:
     """Each once, in source order."""
+    nodes = walk(root)
+    if inferred_types:
+        seen = set()  # most are one and the same object
+        for node in nodes:
+            attributes = getattr(node, "attributes", None)
+            if attributes and attributes.inferred_type and id(attributes) not in seen:
+                seen.add(id(attributes))
+                nodes += walk(attributes.inferred_type)
     found = {
         (namespace, getattr(node, member)): None
-        for node in walk(root)
+        for node in nodes
         if type(node) in _NAMING
         for namespace, member in _NAMING[type(node)]
     }

@@ -17,6 +17,7 @@ class Placement:
     path_budget: int | None
     paths: Sequence[str]
     definitions: Mapping[Key, str]
+    inline: Mapping[Key, str]  # those that stand in a module's manifest
     modules_without_manifest: Sequence[tuple[str, Package, Module]]
 
 

@@ -1,11 +1,13 @@
 """Build the tree of the layout that is asked for."""
 
+from collections.abc import Callable
+
 from morphfs.errors import Problem
 from morphfs.formats.v4.spelling import SPELLINGS
 from morphfs.ir.distribution import Distribution
 from morphfs.layouts import json_layouts
 from morphfs.layouts.files import PassedFile
-from morphfs.layouts.tree import PathError, Tree
+from morphfs.layouts.tree import PathError, Places, Tree
 from morphfs.options import Options
 from morphfs.queries.view import Report, View
 
@@ -15,13 +17,24 @@ def build_tree(distribution: Distribution, options: Options, report: Report) -> 
     tree, view = Tree(), View(distribution, report)
     for problem in distribution.meta.problems:
         report(problem)
+    places: Callable[[Tree, View], Places]
+    # What only some mounts need is imported only now, for a quicker start.
     if options.layout in SPELLINGS:
         json_layouts.lay_out(tree, view, options)
+        places = json_layouts.JsonPlaces
     else:
-        from morphfs.layouts import elm_layout  # only now, for a quicker start
+        from morphfs.layouts import elm_layout
 
         elm_layout.lay_out(tree, view, options)
-    for path in distribution.meta.resources:
+        places = elm_layout.ElmPlaces
+    resources = distribution.meta.resources
+    if options.xref:
+        from morphfs.layouts import xref
+
+        xref.lay_out(tree, view, places(tree, view), json_layouts.dist_paths(view, options))
+        replaced = xref.stored_copies(view)
+        resources = [path for path in resources if path not in replaced]
+    for path in resources:
         try:
             tree.add(path, PassedFile(view, path))
         except PathError as error:

@@ -6,24 +6,22 @@ from functools import cached_property, partial
 from typing import NamedTuple
 
 from morphfs.errors import Problem, about
+from morphfs.formats.elm.declarations import declarations_in
 from morphfs.formats.elm.imports import UNKNOWN_INTERFACE, Interface, ModuleId, interface_of
 from morphfs.formats.elm.lexical import module_name
 from morphfs.formats.elm.module_printer import ModulePrinter
+from morphfs.formats.elm.project import PROJECT_FILE, project_file
 from morphfs.formats.v4.spelling import DIST, fitted
-from morphfs.ir.distribution import Module, Package
-from morphfs.ir.node import Access
+from morphfs.ir.distribution import Key, Module, Package
+from morphfs.ir.references import Namespace
 from morphfs.ir.versions import precedence
 from morphfs.layouts.files import ManifestFile
-from morphfs.layouts.tree import Tree
+from morphfs.layouts.tree import Location, Tree
 from morphfs.limits import MAX_FILE_NAME
 from morphfs.options import Options
 from morphfs.plain import Buffer
 from morphfs.queries.view import View
 from morphfs.recursion import with_deep_stack
-from morphfs.syntax.jsontext import dumps
-
-PROJECT_FILE = "morphir.json"
-GENERATOR = {"generator": "morphfs"}
 
 
 class _Catalog:
@@ -91,6 +89,31 @@ class _ModuleFile(NamedTuple):
         return None
 
 
+class ElmPlaces:
+    has_lines = True
+
+    def __init__(self, tree: Tree, view: View) -> None:
+        self._files = {
+            (file.package.name, file.package.version, file.module.path): (path, file)
+            for path, file in tree.walk()
+            if isinstance(file, _ModuleFile)
+        }
+        self._lines: dict[str, dict[tuple[Namespace, str], int]] = {}
+
+    def location(self, key: Key, constructor: str | None = None) -> Location:
+        path, file = self._files[key.package, key.version, key.module]
+        if path not in self._lines:
+            last_first = reversed(list(declarations_in(bytes(file.render()).decode())))
+            self._lines[path] = {(namespace, name): line for namespace, name, line in last_first}
+        module = (key.package, key.module)
+        identifiers = file.catalog.interface((file.package, file.module), module).identifiers
+        line = self._lines[path][key.sort, identifiers[key.sort][key.name]]
+        if constructor:  # a record's has no line of its own
+            wanted = identifiers["constructor"][constructor]
+            line = self._lines[path].get(("constructor", wanted), line)
+        return Location(path, line)
+
+
 def lay_out(tree: Tree, view: View, options: Options) -> None:
     meta, catalog = view.distribution.meta, _Catalog(view)
     for package in meta.packages:
@@ -100,18 +123,6 @@ def lay_out(tree: Tree, view: View, options: Options) -> None:
             path = "/".join(fitted(part, MAX_FILE_NAME // 2) for part in parts)
             with about(f"module {module.path}"):
                 tree.add(f"{top}/{path}.elm", _ModuleFile(catalog, package, module))
-    tree.add(PROJECT_FILE, ManifestFile(partial(_project_file, meta.package)))
+    tree.add(PROJECT_FILE, ManifestFile(partial(project_file, meta.package)))
     if meta.entry_points:
         view.report(Problem("warning", PROJECT_FILE, "has no place for entry points"))
-
-
-def _project_file(package: Package) -> bytes:
-    exposed = [module_name(m.path) for m in package.modules if m.access == Access.PUBLIC]
-    return dumps(
-        {
-            "name": module_name(package.name),
-            "sourceDirectory": "src",
-            "exposedModules": exposed,
-            **GENERATOR,
-        }
-    )

@@ -2,6 +2,7 @@
 
 import posixpath
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 from msgspec import Struct
@@ -21,7 +22,7 @@ from morphfs.ir.definitions import SORTS
 from morphfs.ir.distribution import Key, Module, Package
 from morphfs.ir.stored import Placement, placement_of
 from morphfs.layouts.files import ManifestFile, PassedFile
-from morphfs.layouts.tree import Tree
+from morphfs.layouts.tree import Location, Tree
 from morphfs.limits import MAX_FILE_NAME
 from morphfs.options import Options
 from morphfs.plain import Buffer
@@ -45,6 +46,30 @@ class DefinitionFile(Struct, frozen=True):
 
     def size(self) -> None:
         return None
+
+
+class JsonPlaces:
+    has_lines = False
+
+    def __init__(self, tree: Tree, view: View) -> None:
+        self.paths = {f.key: path for path, f in tree.walk() if isinstance(f, DefinitionFile)}
+        if not self.paths and (placement := placement_of(view.distribution)):
+            self.paths = {**placement.definitions, **placement.inline}
+
+    def location(self, key: Key, constructor: str | None = None) -> Location:
+        return Location(self.paths[key])
+
+
+def dist_paths(view: View, options: Options) -> dict[Key, str]:
+    """Where the layout `dist` has each definition, or would if it gave each a file of its own."""
+    if options.layout != "dist":
+        options = replace(options, layout="dist", path_budget=None)
+    tree, silent = Tree(), View(view.distribution)
+    _add_modules(tree, silent, options)
+    paths = JsonPlaces(tree, silent).paths
+    if placement := placement_to_keep(view, options):
+        paths |= {k: p for k, p in placement.definitions.items() if f"/{k.sort}s/" in p}
+    return paths
 
 
 def placement_to_keep(view: View, options: Options) -> Placement | None:
@@ -76,16 +101,22 @@ def lay_out(tree: Tree, view: View, options: Options) -> None:
             stems = _stored_stems(spelling, placement, package.keys_of(module))
             _add_module_manifest(tree, writer, directory, module, stems)
     else:
-        for package in meta.packages:
-            is_own = package is meta.package
-            top = spelling.package_directory(package, is_own)
-            for module in package.modules:
-                directory = f"{top}/{spelling.directories(module.path)}"
-                _add_module(tree, view, writer, directory.rstrip("/"), package, module, budget)
+        _add_modules(tree, view, options)
 
     if spelling.root_manifest not in tree.root:
         write = partial(documents.root_manifest, writer, meta, version, budget)
         tree.add(spelling.root_manifest, ManifestFile(write))
+
+
+def _add_modules(tree: Tree, view: View, options: Options) -> None:
+    meta, spelling = view.distribution.meta, SPELLINGS[options.layout]
+    writer = writer_for(spelling, options.inferred_types)
+    budget = options.path_budget or DEFAULT_PATH_BUDGET
+    for package in meta.packages:
+        top = spelling.package_directory(package, is_own=package is meta.package)
+        for module in package.modules:
+            directory = f"{top}/{spelling.directories(module.path)}"
+            _add_module(tree, view, writer, directory.rstrip("/"), package, module, budget)
 
 
 def _add_module(

@@ -1,11 +1,28 @@
 """A tree of directories and of files whose bytes are made when they are asked for."""
 
 from collections.abc import Iterator, Sequence
-from typing import Protocol, TypeAlias
+from typing import NamedTuple, Protocol, TypeAlias
 
 from morphfs.errors import MorphfsError
+from morphfs.ir.distribution import Key
 from morphfs.limits import MAX_FILE_NAME, check_depth
 from morphfs.plain import Buffer
+
+
+class Location(NamedTuple):
+    path: str
+    line: int = 1
+
+    def __str__(self) -> str:
+        return f"{self.path}:{self.line}"
+
+
+class Places(Protocol):
+    """Where a layout has put each definition."""
+
+    has_lines: bool
+
+    def location(self, key: Key, constructor: str | None = None) -> Location: ...
 
 
 class File(Protocol):

@@ -1,52 +1,46 @@
 """Decode everything, and report what is wrong."""
 
 from collections.abc import Iterator
-from typing import TypeAlias
+from functools import cache
 
 from morphfs.errors import DecodeError, Problem
 from morphfs.formats.v4.spelling import DIST
-from morphfs.ir import definitions as d
 from morphfs.ir.distribution import ENTRY_POINT_KINDS, Distribution, Key, Meta
 from morphfs.ir.names import SDK, FQName, parse_fqname
-from morphfs.ir.references import Namespace, references_in
+from morphfs.ir.references import Namespace
 from morphfs.ir.stored import placement_of
 from morphfs.ir.versions import is_semver
 from morphfs.progress import Progress, silently
+from morphfs.queries.graph import Graph
 from morphfs.queries.view import View, place_of
-
-Names: TypeAlias = set[tuple[Namespace, FQName]]
 
 
 def check(distribution: Distribution, progress: Progress = silently) -> list[Problem]:
     meta = distribution.meta
     problems = [*meta.problems, *_missing_manifests(distribution), *_bad_versions(meta)]
-    view = View(distribution, problems.append)
-    keys = list(meta.definitions())
-    declared: Names = {(key.sort, key.fqname) for key in keys}
-    unresolved: list[tuple[Key, Namespace, FQName]] = []
-    unknowable = set()  # modules with a type whose constructors cannot be read
-
-    for key in progress(keys, len(keys)):
-        content = view.definition(key)
-        if isinstance(content, d.Undecodable):
-            unknowable |= {key.fqname[:2]} if key.sort == "type" else set()
-            continue
-        if content.role != (wanted := meta.role_of(key)):
-            message = f"has {content.role} where {wanted} belongs"
+    graph = Graph.of(View(distribution, problems.append))
+    for key in progress(graph.keys.values(), len(graph.keys)):
+        entry = graph.entry(key)
+        if not entry.is_undecodable and entry.role != (wanted := meta.role_of(key)):
+            message = f"has {entry.role} where {wanted} belongs"
             problems.append(Problem("error", place_of(distribution, key), message))
-        constructors = [key.name] if d.is_record_alias(content) else d.constructors_of(content)
-        declared |= {("constructor", key.fqname._replace(name=name)) for name in constructors}
-        references = references_in(content.node)
-        unresolved += [(key, *reference) for reference in references if reference not in declared]
 
     bundled = {package.name for package in meta.packages if package.modules}
-    for key, namespace, name in unresolved:
-        is_excused = (name.package == SDK and SDK not in bundled) or (
-            namespace == "constructor" and name[:2] in unknowable
+
+    @cache
+    def is_dangling(namespace: Namespace, name: FQName) -> bool:
+        if name.package == SDK and SDK not in bundled:
+            return False
+        may_be_hidden = namespace == "constructor" and graph.undecodable(graph.types_in(name[:2]))
+        return not may_be_hidden and graph.meaning(namespace, name) not in graph.keys
+
+    for key in graph.keys.values():
+        problems += (
+            _dangling(distribution, key, namespace, name, name.package in bundled)
+            for namespace, name in graph.entry(key).mentions
+            if is_dangling(namespace, name)
         )
-        if (namespace, name) not in declared and not is_excused:
-            problems.append(_dangling(distribution, key, namespace, name, name.package in bundled))
-    return [*problems, *_bad_entry_points(meta, declared)]
+    return [*problems, *_bad_entry_points(meta, graph)]
 
 
 def _dangling(
@@ -73,7 +67,7 @@ def _bad_versions(meta: Meta) -> Iterator[Problem]:
             yield Problem("error", f"package {DIST.package(package.name)}", message)
 
 
-def _bad_entry_points(meta: Meta, declared: Names) -> Iterator[Problem]:
+def _bad_entry_points(meta: Meta, graph: Graph) -> Iterator[Problem]:
     for name, entry in meta.entry_points.items():
         place = f"entry point {name}"
         if entry.kind not in ENTRY_POINT_KINDS:
@@ -82,7 +76,7 @@ def _bad_entry_points(meta: Meta, declared: Names) -> Iterator[Problem]:
         try:
             if not entry.target:
                 yield Problem("error", place, "has no target")
-            elif ("value", target := parse_fqname(entry.target)) not in declared:
+            elif graph.meaning("value", target := parse_fqname(entry.target)) not in graph.keys:
                 yield Problem("error", place, f"its target {DIST.fqname(target)} does not exist")
         except DecodeError as error:
             yield Problem("error", place, f"its target is not a full name: {error}")

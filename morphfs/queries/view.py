@@ -26,7 +26,7 @@ def place_of(distribution: Distribution, key: Key) -> str:
 
 class View(NamedTuple):
     distribution: Distribution
-    report: Report
+    report: Report = lambda problem: None
 
     def definition(self, key: Key) -> Definition | Undecodable:
         content = definition_at(self.distribution, key)

@@ -3,9 +3,14 @@
 import posixpath
 import re
 from collections.abc import Container, Iterable, Mapping
+from contextlib import suppress
+from pathlib import Path
 
 from morphfs.errors import MorphfsError
+from morphfs.formats.elm.project import GENERATOR, PROJECT_FILE
+from morphfs.formats.outline import read_document
 from morphfs.formats.v4.spelling import SPELLINGS
+from morphfs.ir.distribution import KINDS
 from morphfs.plain import Buffer
 from morphfs.sources import sniff
 
@@ -33,6 +38,16 @@ def distributions_in(files: Mapping[str, Buffer]) -> list[str]:
     roots |= {root for root in map(tree_around, tree_files) if root is not None}
     blobs = [path for path in loose if not is_below(path, roots) and sniff.is_blob(files[path])]
     return sorted([root for root in roots if not (root and is_below(root[:-1], roots))] + blobs)
+
+
+def is_tree_root(directory: Path) -> bool:
+    """Only by what its root file says: other tools' projects have files of the same names."""
+    for name in (*ROOT_MANIFESTS, PROJECT_FILE):
+        with suppress(OSError, MorphfsError):
+            root = read_document((directory / name).read_bytes(), 2)
+            if GENERATOR.items() <= root.items() or root.get("distribution") in KINDS:
+                return True
+    return False
 
 
 def stray_definition(resources: Iterable[str]) -> str | None:

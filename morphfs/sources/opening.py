@@ -155,6 +155,8 @@ def _not_a_tree(path: str, names: set[str]) -> str:
     for name in ("morphir-ir.json", ".morphir-dist"):
         if name in names:
             return f"this is a project folder, not a tree; use {os.path.join(path, name)}"
+    if discovery.is_tree_root(Path(path)):
+        return "this tree is Elm text, which holds no IR; use the source that it was made from"
     if "morphir.json" in names:
         return "this is a project folder; run `morphir make` and use the morphir-ir.json it writes"
     return "this directory is not a distribution: it has no format.json, manifest.json or pkg/"

@@ -6,13 +6,13 @@ from dataclasses import replace
 
 from morphfs.errors import DecodeError
 from morphfs.formats import payloads
-from morphfs.formats.outline import optional
+from morphfs.formats.outline import optional, read_document
 from morphfs.formats.reading import read_name
 from morphfs.ir.definitions import Definition, Role, Undecodable
 from morphfs.ir.distribution import Key
 from morphfs.ir.stored import Placement, StoredDistribution
 from morphfs.plain import Buffer, JsonObject
-from morphfs.sources.tree_index import TreeIndex, read_document
+from morphfs.sources.tree_index import TreeIndex
 from morphfs.syntax.shallow import text_of
 
 _ROLES: tuple[Role, ...] = ("def", "spec")

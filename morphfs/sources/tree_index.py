@@ -10,7 +10,14 @@ from typing import TypeAlias
 from urllib.parse import unquote
 
 from morphfs.errors import MorphfsError, Problem, about
-from morphfs.formats.outline import ModuleOutline, OutlineReader, optional, read_kind, required
+from morphfs.formats.outline import (
+    ModuleOutline,
+    OutlineReader,
+    optional,
+    read_document,
+    read_kind,
+    required,
+)
 from morphfs.formats.payloads import read_format_version
 from morphfs.formats.reading import (
     by_name,
@@ -37,8 +44,7 @@ from morphfs.ir.versions import is_semver
 from morphfs.plain import Buffer, Json, JsonObject
 from morphfs.sources.discovery import OTHER_PROFILES
 from morphfs.sources.sniff import is_root_manifest
-from morphfs.syntax.encoding import opening_of, to_utf8
-from morphfs.syntax.shallow import parse_top
+from morphfs.syntax.encoding import opening_of
 
 _TOPS = ("pkg/", "deps/")
 _SORTS_BY_ENDING: dict[str, Sort] = {f".{sort}.json": sort for sort in SORTS}
@@ -49,10 +55,6 @@ _IN_ROOT_MANIFEST = (
 )
 
 _NodeFiles: TypeAlias = dict[tuple[str, Sort], dict[str, str]]  # by directory and sort, then stem
-
-
-def read_document(data: Buffer, levels: int) -> JsonObject:
-    return read_object(parse_top(to_utf8(data), levels))
 
 
 @dataclass
@@ -109,6 +111,7 @@ class TreeIndex:
             path_budget,
             [path for path in files if path in own],
             self._paths,
+            {key: manifest for key, (manifest, _) in self.inline.items()},
             self._without_manifest,
         )
 

@@ -11,18 +11,6 @@ from morphfs.system.table import all_mounts
 DEFAULT_MOUNTPOINT = ".morphir-dist"
 
 
-def nearest_tree() -> str:
-    """The mount that the working directory is in, else the nearest default mount point above."""
-    if mounts.mount_around("."):
-        return "."
-    here = Path(mounts.real_path("."))
-    for directory in (here, *here.parents):
-        candidate = os.path.relpath(directory / DEFAULT_MOUNTPOINT, here)
-        if mounts.mount_at(candidate) or os.path.isdir(candidate):
-            return candidate
-    return DEFAULT_MOUNTPOINT
-
-
 def check_mountpoint(mountpoint: str, source: str | None) -> str:
     """Return its real path. A mount whose daemon has died is cleared out of the way."""
     if mount := mounts.mount_at(mountpoint):

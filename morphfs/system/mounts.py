@@ -21,6 +21,7 @@ Status: TypeAlias = dict[str, Any]
 # A daemon is asked through attributes of its tree: that reaches the right one, and no other.
 STATUS_ATTRIBUTE = b"user.morphfs.status"
 RELOAD_ATTRIBUTE = b"user.morphfs.reload"
+GRAPH_ATTRIBUTE = b"user.morphfs.graph"  # then :OFFSET; gives the number of the load, :, and a page
 
 _SECONDS_TO_ANSWER = 1.5
 _SECONDS_TO_ANSWER_IF_BUSY = 60
@@ -102,6 +103,24 @@ def reload(mount: Mount) -> None:
         raise MorphfsError(f"{mount.path}: {reason}") from None
     if failure:
         raise MorphfsError(f"{mount.path}: not reloaded: {failure}")
+
+
+def graph_of(mount: Mount) -> bytes | None:
+    """The daemon's packed graph of references, or None if it offers none here."""
+    load, packed = None, b""
+    while mount.root == "/" and not cover_of(mount):
+        try:
+            answer = os.getxattr(mount.path, b"%b:%d" % (GRAPH_ATTRIBUTE, len(packed)))
+        except OSError:
+            break
+        page_load, _, page = answer.partition(b":")
+        if packed and page_load != load:  # a reload came between two pages
+            packed = b""
+        elif page:
+            load, packed = page_load, packed + page
+        else:
+            return packed
+    return None
 
 
 def unmount(mount: Mount) -> str | None:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Container, Iterable, Mapping, Sequence
 from typing import NamedTuple, TypeAlias
 
 from morphfs.formats.elm import sdk
-from morphfs.formats.elm.lexical import distinct, lower_name, module_name, upper_name
+from morphfs.formats.elm.lexical import distinct, identifier_of, lower_name, module_name, upper_name
 from morphfs.formats.elm.pretty import NEW_LINE, PAGE_WIDTH, bracketed, concat, indent, render
 from morphfs.ir import definitions as d
 from morphfs.ir.distribution import Module
@@ -70,7 +70,7 @@ class Imports:
 
     def identifier(self, namespace: Namespace, name: FQName) -> str:
         known = self._interface(name[:2]).identifiers.get(namespace, {}).get(name.name)
-        return known or _spelled(namespace, name)
+        return known or identifier_of(namespace, name.name)
 
     def declares(self, namespace: Namespace, identifier: str) -> bool:
         return (namespace, identifier) in self._own_identifiers
@@ -134,12 +134,8 @@ class Imports:
         self._meanings[namespace, self.identifier(namespace, name)].add(name[:2])
 
 
-def _spelled(namespace: Namespace, name: FQName) -> str:
-    return (lower_name if namespace == "value" else upper_name)(name.name)
-
-
 _IN_SIGHT_BY_DEFAULT = {
-    (namespace, _spelled(namespace, name)): {name[:2]}
+    (namespace, identifier_of(namespace, name.name)): {name[:2]}
     for namespace, names in sdk.EXPOSED_BY_DEFAULT.items()
     for name in names
 }

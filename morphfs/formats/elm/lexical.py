@@ -6,6 +6,7 @@ from functools import lru_cache
 
 from morphfs.errors import printable
 from morphfs.ir.names import parse_name
+from morphfs.ir.references import Namespace
 
 _KEYWORDS = re.compile(
     "if|then|else|case|of|let|in|type|module|where|import|exposing|as|port|infix[lr]?"
@@ -31,6 +32,10 @@ def lower_name(name: str) -> str:
     upper = upper_name(name)
     text = upper[0].lower() + upper[1:]
     return f"{text}_" if _KEYWORDS.fullmatch(text) else text
+
+
+def identifier_of(namespace: Namespace, name: str) -> str:
+    return lower_name(name) if namespace == "value" else upper_name(name)
 
 
 @lru_cache(maxsize=2**12)

@@ -41,6 +41,10 @@ OPERATORS = {
 # Modules that Elm knows by their last name. The rest are under Morphir.SDK.
 IMPORTED_BY_DEFAULT = {"basics", "list", "maybe", "result", "string", "char", "tuple"}
 CORE_MODULES = IMPORTED_BY_DEFAULT | {"dict", "set", "regex"}
+MODULES = CORE_MODULES | {
+    *("aggregate", "decimal", "instant", "int", "key", "local-date", "local-time", "number"),
+    *("result-list", "rule", "stateful-app", "UUID", "validate"),
+}
 RESERVED_ALIASES = {name.title() for name in IMPORTED_BY_DEFAULT} | {
     "Debug",
     "Platform",

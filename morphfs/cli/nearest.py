@@ -1,0 +1,26 @@
+"""The tree that a command means when it is given none."""
+
+import os
+from pathlib import Path
+
+from morphfs.system import mounts
+from morphfs.system.mountpoint import DEFAULT_MOUNTPOINT
+
+
+def nearest_tree() -> str:
+    """The one that the working directory is in, else the nearest default mount point above."""
+    here = Path(mounts.real_path("."))
+    if mount := mounts.mount_around("."):
+        return os.path.relpath(mount.path, here)
+
+    from morphfs.sources.discovery import is_tree_root  # `reload` seldom gets this far
+
+    upwards = (here, *here.parents)
+    for directory in upwards:
+        if is_tree_root(directory):
+            return os.path.relpath(directory, here)
+    for directory in upwards:
+        candidate = os.path.relpath(directory / DEFAULT_MOUNTPOINT, here)
+        if mounts.mount_at(candidate) or os.path.isdir(candidate):
+            return candidate
+    return DEFAULT_MOUNTPOINT

@@ -1,0 +1,96 @@
+"""`-o xref`: who uses what as files, and a `tags` file for editors."""
+
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+from typing import NamedTuple
+
+from morphfs.errors import printable
+from morphfs.formats.v4.spelling import DIST, DOCTREE
+from morphfs.ir.distribution import Key, resource_at
+from morphfs.layouts.tree import Places, Tree
+from morphfs.once import Once
+from morphfs.queries.graph import Graph, Symbol
+from morphfs.queries.naming import Candidate, defined_in
+from morphfs.queries.view import View
+
+_TAGS = "tags"
+_TAGS_HEADER = [
+    "!_TAG_FILE_FORMAT\t2\t//",
+    "!_TAG_FILE_SORTED\t1\t//",
+    "!_TAG_PROGRAM_NAME\tmorphfs\t//",
+]
+_DIRECTIONS = {".uses": Graph.uses, ".used-by": Graph.used_by}
+
+
+class _Index:
+    def __init__(self, view: View, places: Places) -> None:
+        self.places = places
+        self.graph = Once(partial(_whole_graph, view))
+
+    def listing(self, step: Callable[[Graph, Symbol], list[Symbol]], key: Key) -> list[str]:
+        graph = self.graph()
+        keys = (graph.keys[other] for other in step(graph, Symbol.of(key)) if other in graph.keys)
+        locations = sorted(set(map(self.places.location, keys)))
+        return [str(at) if self.places.has_lines else at.path for at in locations]
+
+    def tags(self) -> list[str]:
+        graph, lines = self.graph(), set()
+        for symbol in defined_in(graph):
+            if symbol.namespace == "constructor":
+                owner = graph.meaning("constructor", symbol.fqname, symbol)
+                path, line = self.places.location(graph.keys[owner], symbol.fqname.name)
+            else:
+                path, line = self.places.location(graph.keys[symbol])
+            place = f'{printable(path)}\t{line};"\t{symbol.namespace[0]}'
+            lines |= {f"{printable(name)}\t{place}" for name in _names_of(symbol)}
+        return sorted([*_TAGS_HEADER, *lines])
+
+
+class _IndexFile(NamedTuple):
+    index_: _Index
+    lines: Callable[[], list[str]]
+    is_short: bool
+
+    def render(self) -> bytes:
+        return "".join(f"{line}\n" for line in self.lines()).encode(errors="surrogateescape")
+
+    def inputs(self) -> None:
+        return None
+
+    def weight(self) -> int | None:
+        return 0 if self.is_short and self.index_.graph.is_done else None
+
+    def size(self) -> None:
+        return None
+
+
+def lay_out(tree: Tree, view: View, places: Places, dist_paths: Mapping[Key, str]) -> None:
+    index = _Index(view, places)
+    tree.add(_TAGS, _IndexFile(index, index.tags, is_short=False))
+    for key, path in dist_paths.items():
+        stem = path.removesuffix(f".{key.sort}.json")
+        for ending, step in _DIRECTIONS.items():
+            lines = partial(index.listing, step, key)
+            tree.add(f"xref/{stem}{ending}", _IndexFile(index, lines, not places.has_lines))
+
+
+def stored_copies(view: View) -> set[str]:
+    """The resources that an earlier export with `xref` made, and that the new files replace."""
+    resources = view.distribution.meta.resources
+    header = "\n".join(_TAGS_HEADER).encode()
+    if _TAGS not in resources or resource_at(view.distribution, _TAGS)[: len(header)] != header:
+        return set()
+    return {_TAGS, *(p for p in resources if p.startswith("xref/") and p.endswith((*_DIRECTIONS,)))}
+
+
+def _whole_graph(view: View) -> Graph:
+    graph = Graph.of(view)
+    graph.build()
+    return graph
+
+
+def _names_of(symbol: Symbol) -> Iterator[str]:
+    """In full, in both JSON spellings, and as Elm writes it: bare, behind an alias, and in full."""
+    yield from (spelling.fqname(symbol.fqname) for spelling in (DIST, DOCTREE))
+    parts = Candidate.of(symbol).dotted.split(".")
+    yield from (".".join(parts[start:]) for start in (0, -2, -1))

@@ -211,25 +211,13 @@ class Trial:
         self.restart(signal.SIGTERM)
 
     def restart(self, ending):
-        """In the middle of a reload: if it can be caught so, while the kernel is being told."""
         self.hang_up()
-        deadline, is_caught = time.monotonic() + self.random.random(), False
-        while time.monotonic() < deadline and not is_caught:
-            is_caught = is_invalidating(self.pid)
-        self.events["ended while invalidating"] += is_caught
+        time.sleep(self.random.random() / 2)
         self.outages.value += 1
         os.kill(self.pid, ending)
         eventually(lambda: has_ended(self.pid), PATIENCE)
         self.mount()
         self.outages.value += 1
-
-
-def is_invalidating(pid):
-    try:
-        threads = Path(f"/proc/{pid}/task").iterdir()
-        return any("fuse_reverse_inval" in (thread / "wchan").read_text() for thread in threads)
-    except OSError:
-        return False
 
 
 def main():

@@ -7,9 +7,9 @@ import signal
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pytest
-from stress import is_invalidating
 from support import (
     MAIN,
     ROOT,
@@ -40,6 +40,14 @@ for number in itertools.count():
         if not isinstance(error, FileNotFoundError):
             break
 """
+
+
+def is_invalidating(pid):
+    try:
+        threads = Path(f"/proc/{pid}/task").iterdir()
+        return any("fuse_reverse_inval" in (thread / "wchan").read_text() for thread in threads)
+    except OSError:
+        return False
 
 
 def freeze_while_invalidating(pid):

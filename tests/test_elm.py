@@ -6,6 +6,7 @@ import pytest
 from support import EXAMPLE, INT, ROOT, blob, files_in, files_of, value
 
 HERE = "acme/shop:main#"
+SDK = "morphir/SDK:"
 
 
 def apply(function, *arguments):
@@ -72,6 +73,15 @@ def test_the_example_reads_like_its_source():
             apply("morphir/sdk:list#sum", apply("morphir/sdk:list#map", "g" * 50, "x" * 50)),
             f"{'x' * 50}\n        |> List.map {'g' * 50}\n        |> List.sum",
         ),
+        ([apply(f"{HERE}g", apply(f"{HERE}h", "x"))], "[ g (h x) ]"),
+        ([apply(f"{HERE}g", 1, apply(f"{HERE}h", "x"))], "[ x |> h |> g 1 ]"),
+        ([apply(f"{HERE}g", *[apply(f"{HERE}h", x) for x in "xy"])], "[ g (h x) (h y) ]"),
+        (apply(function("y", "y"), "x"), "x |> (\\y -> y)"),
+        (
+            apply(f"{SDK}maybe#map-2", "g", *[apply(f"{SDK}string#to-int", x) for x in "xy"]),
+            "Maybe.map2 g (String.toInt x) (String.toInt y)",
+        ),
+        (apply(f"{SDK}basics#or", "a", apply(f"{SDK}basics#and", "b", "c")), "a || (b && c)"),
         (
             {"Record": {"a": "x" * 50, "b": "y" * 50}},
             f"{{ a = {'x' * 50}\n    , b = {'y' * 50}\n    }}",
@@ -88,6 +98,48 @@ def test_the_example_reads_like_its_source():
 )
 def test_expressions(printed, body, expected):
     assert printed(blob({"f": value(body)})).partition("f =\n    ")[2] == expected + "\n"
+
+
+def custom(*constructors):
+    return {"CustomTypeDefinition": {"constructors": {name: [] for name in constructors}}}
+
+
+NEIGHBOURS = {
+    "north/rates": {"types": {"band": custom("high", "polar")}, "values": {"rate": value()}},
+    "south/rates": {"types": {"band": custom("high")}, "values": {"rate": value()}},
+    "base/main": {"types": {"verdict": custom("ok", "fine")}, "values": {"only": value()}},
+    "dict": {"values": {"get": value()}},
+}
+
+
+@pytest.mark.parametrize(
+    ("body", "expected"),
+    [
+        ("acme/shop:north/rates#rate", "NorthRates.rate"),
+        ("acme/shop:base/main#only", "BaseMain.only"),
+        ("acme/shop:dict#get", "ShopDict.get"),
+        ("other:rates#rate", "Other.Rates.rate"),
+        (f"{SDK}dict#get", "Dict.get"),
+        (f"{SDK}basics#max", "max"),
+        ({"Constructor": "acme/shop:north/rates#high"}, "NorthRates.High"),
+        ({"Constructor": "acme/shop:north/rates#polar"}, "Polar"),
+        ({"Constructor": "acme/shop:base/main#fine"}, "BaseMain.Fine"),  # it would bring Ok along
+        ({"Constructor": f"{SDK}result#ok"}, "Ok"),
+    ],
+)
+def test_a_name_is_short_only_if_nothing_in_the_distribution_shares_it(printed, body, expected):
+    text = printed(blob(modules={"main": {"values": {"f": value(body)}}} | NEIGHBOURS))
+    assert text.endswith(f"f =\n    {expected}\n")
+
+
+def test_a_type_that_another_module_has_too_is_qualified(printed):
+    inputs = {"a": "acme/shop:north/rates#band", "b": "acme/shop:base/main#verdict"}
+    text = printed(blob(modules={"main": {"values": {"f": value(inputs=inputs)}}} | NEIGHBOURS))
+    assert "f : NorthRates.Band -> Verdict -> Int" in text
+
+
+def test_a_signature_that_the_compiler_made_up_is_left_out(printed):
+    assert "f :" not in printed(blob({"f": value(inputs={"parcel": "t-0"})}))
 
 
 def test_what_elm_cannot_say_has_a_placeholder(printed):

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal, Protocol, TypeAlias
 
 from msgspec import Struct
@@ -10,6 +11,7 @@ from morphfs.errors import MorphfsError, Problem
 from morphfs.ir.definitions import SORTS, Annotation, Definition, Role, Sort, Undecodable
 from morphfs.ir.names import FQName
 from morphfs.ir.node import Access
+from morphfs.ir.versions import precedence
 from morphfs.plain import Buffer
 
 Kind: TypeAlias = Literal["Library", "Specs", "Application"]
@@ -102,6 +104,19 @@ class Meta:
 
     def package_of(self, key: Key) -> Package:
         return self._packages[key.package, key.version]
+
+    def home_of(self, key: Key) -> tuple[Package, Module]:
+        return self._homes[key.package, key.version, key.module]
+
+    def newest_modules(self) -> dict[tuple[str, str], tuple[Package, Module]]:
+        """By package and path. Of several versions the highest counts, and the own before all."""
+        oldest_first = sorted(self.dependencies, key=lambda package: precedence(package.version))
+        packages = [*oldest_first, self.package]
+        return {(p.name, module.path): (p, module) for p in packages for module in p.modules}
+
+    @cached_property
+    def _homes(self) -> dict[tuple[str, str | None, str], tuple[Package, Module]]:
+        return {(p.name, p.version, m.path): (p, m) for p in self.packages for m in p.modules}
 
     def role_in(self, package: Package) -> Role:
         """Whether definitions or specifications belong in `package`."""

@@ -1,8 +1,13 @@
-"""What one module calls the names of the others, and the imports that this takes."""
+"""What one module calls the names of the others, and the imports that this takes.
+
+A definition must read differently whenever it means something else, even in a diff that does not
+show the imports. So nothing here depends on what a module happens to use: a short form is taken
+only where it has one meaning in the whole distribution.
+"""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Container, Iterable, Mapping, Sequence
-from typing import NamedTuple, TypeAlias
+from collections.abc import Container, Iterable, Mapping
+from typing import NamedTuple, Protocol, TypeAlias
 
 from morphfs.formats.elm import sdk
 from morphfs.formats.elm.lexical import distinct, identifier_of, lower_name, module_name, upper_name
@@ -10,10 +15,15 @@ from morphfs.formats.elm.pretty import NEW_LINE, PAGE_WIDTH, bracketed, concat, 
 from morphfs.ir import definitions as d
 from morphfs.ir.distribution import Module
 from morphfs.ir.names import SDK, FQName
-from morphfs.ir.node import Node
-from morphfs.ir.references import Namespace, references_in
+from morphfs.ir.references import Namespace
 
 ModuleId: TypeAlias = tuple[str, str]
+
+_IN_SIGHT_BY_DEFAULT = {
+    (namespace, identifier_of(namespace, name.name))
+    for namespace, names in sdk.EXPOSED_BY_DEFAULT.items()
+    for name in names
+}
 
 
 class Interface(NamedTuple):
@@ -25,6 +35,17 @@ class Interface(NamedTuple):
 
 
 UNKNOWN_INTERFACE = Interface({}, {}, ())
+
+
+class Neighbours(Protocol):
+    """The modules of the distribution."""
+
+    def interface(self, module: ModuleId) -> Interface: ...
+
+    def alias(self, module: ModuleId) -> str: ...
+
+    def declarations_of(self, namespace: Namespace, identifier: str) -> int:
+        """How many modules have a type, or a constructor, of that name."""
 
 
 def interface_of(module: Module, types: Mapping[str, d.Definition | d.Undecodable]) -> Interface:
@@ -40,36 +61,36 @@ def interface_of(module: Module, types: Mapping[str, d.Definition | d.Undecodabl
     return Interface(identifiers, owners, records)
 
 
-class Imports:
-    """A name goes unqualified when nothing else in sight could be meant by it."""
+def aliases_for(modules: Iterable[ModuleId]) -> dict[ModuleId, str]:
+    """The shortest tail of each module's name that no other has, the SDK's included."""
+    everyone = {*modules, *((SDK, path) for path in sdk.MODULES)}
+    tails = {module: _tails(elm_name(module).split(".")) for module in everyone}
+    counts = Counter([*sdk.RESERVED_ALIASES, *(tail for own in tails.values() for tail in own)])
+    return {
+        module: next((tail for tail in own if counts[tail] == 1), elm_name(module))
+        for module, own in tails.items()
+    }
 
-    def __init__(
-        self, own: ModuleId, nodes: Iterable[Node], interface: Callable[[ModuleId], Interface]
-    ) -> None:
-        self._own, self._interface = own, interface
+
+def elm_name(module: ModuleId) -> str:
+    package, path = module
+    is_core = package == SDK and path in sdk.CORE_MODULES
+    return module_name(path) if is_core else module_name(*module)
+
+
+class Imports:
+    def __init__(self, own: ModuleId, interface: Interface, neighbours: Neighbours) -> None:
+        self._own, self._own_interface, self._neighbours = own, interface, neighbours
         self._exposed: dict[ModuleId, dict[str, str]] = defaultdict(dict)
         self._qualified: set[ModuleId] = set()
-        used = {reference for node in nodes for reference in references_in(node)}
-        self._aliases = _aliases_for({name[:2] for _, name in used} - {own})
-        self._meanings: dict[tuple[Namespace, str], set[ModuleId]] = defaultdict(set)
-        brought_along = set()
-        for namespace, name in used:
-            if name[:2] != own and self._can_be_exposed(namespace, name):
-                self._may_mean(namespace, name)
-                brought_along.add((name[:2], self._type_brought_along(namespace, name)))
-        for module in {module for module, _ in brought_along}:
-            for constructor, owner in interface(module).type_of_constructor.items():
-                if (module, owner) in brought_along:
-                    self._may_mean("type", FQName(*module, owner))
-                    self._may_mean("constructor", FQName(*module, constructor))
         self._own_identifiers = {
             (namespace, identifier)
-            for namespace, identifiers in interface(own).identifiers.items()
+            for namespace, identifiers in interface.identifiers.items()
             for identifier in identifiers.values()
         }
 
     def identifier(self, namespace: Namespace, name: FQName) -> str:
-        known = self._interface(name[:2]).identifiers.get(namespace, {}).get(name.name)
+        known = self._interface(name).identifiers.get(namespace, {}).get(name.name)
         return known or identifier_of(namespace, name.name)
 
     def declares(self, namespace: Namespace, identifier: str) -> bool:
@@ -79,91 +100,60 @@ class Imports:
         module, identifier = name[:2], self.identifier(namespace, name)
         if module == self._own:
             return identifier
-        is_hidden = identifier in local_names or self.declares(namespace, identifier)
-        meanings = self._meanings[namespace, identifier]
-        is_clear = meanings.union(_IN_SIGHT_BY_DEFAULT.get((namespace, identifier), ())) == {module}
-        if is_hidden or not is_clear or not self._can_be_exposed(namespace, name):
-            self._qualified.add(module)
-            return f"{self._aliases[module]}.{identifier}"
-        if name not in sdk.EXPOSED_BY_DEFAULT[namespace]:
-            self._expose(namespace, name, identifier)
-        return identifier
+        if name in sdk.EXPOSED_BY_DEFAULT[namespace]:
+            if not (identifier in local_names or self.declares(namespace, identifier)):
+                return identifier
+        elif namespace != "value" and self._expose(namespace, name, identifier):
+            return identifier
+        self._qualified.add(module)
+        return f"{self._neighbours.alias(module)}.{identifier}"
 
     def lines(self) -> list[str]:
         """The imports for all that has been referred to so far."""
         lines = []
-        for module in sorted(self._qualified | self._exposed.keys(), key=_elm_name):
-            line = f"import {(name := _elm_name(module))}"
-            if module in self._qualified and self._aliases[module] != name:
-                line += f" as {self._aliases[module]}"
+        for module in sorted(self._qualified | self._exposed.keys(), key=elm_name):
+            line = f"import {(name := elm_name(module))}"
+            if module in self._qualified and (alias := self._neighbours.alias(module)) != name:
+                line += f" as {alias}"
             if exposed := sorted(map("".join, self._exposed[module].items())):
                 flat = f"{line} exposing ({', '.join(exposed)})"
                 listed = indent(
                     NEW_LINE, "exposing", indent(NEW_LINE, bracketed("(", exposed, ")"))
                 )
                 lines.append(flat if len(flat) <= PAGE_WIDTH else render(concat(line, listed)))
-            elif not _is_imported_by_default(module):
+            elif not (module[0] == SDK and module[1] in sdk.IMPORTED_BY_DEFAULT):
                 lines.append(line)
         return lines
 
-    def _expose(self, namespace: Namespace, name: FQName, identifier: str) -> None:
-        exposed = self._exposed[name[:2]]
-        owner = self._type_brought_along(namespace, name)
-        if owner and owner not in self._interface(name[:2]).record_aliases:
-            exposed[self.identifier("type", name._replace(name=owner))] = "(..)"
-        else:
-            exposed.setdefault(identifier, "")
+    def _interface(self, name: FQName) -> Interface:
+        is_own = name[:2] == self._own  # perhaps of an older version than its neighbours know
+        return self._own_interface if is_own else self._neighbours.interface(name[:2])
 
-    def _can_be_exposed(self, namespace: Namespace, name: FQName) -> bool:
-        if namespace == "type" or name in sdk.EXPOSED_BY_DEFAULT[namespace]:
-            return True
-        # People write List.map, never map.
-        if name.package == SDK:
+    def _expose(self, namespace: Namespace, name: FQName, identifier: str) -> bool:
+        """Bring a type or a constructor into sight, if nothing else could be meant by it."""
+        interface = self._interface(name)
+        is_declared = name.name in interface.identifiers.get(namespace, ())
+        # People write Dict, never Dict.Dict, and no other module of the SDK has that name.
+        is_namesake = (name.package, namespace, name.name) == (SDK, "type", name.module)
+        rivals = self._neighbours.declarations_of(namespace, identifier) - is_declared
+        if rivals or not (is_declared or is_namesake) or self.declares(namespace, identifier):
             return False
-        return namespace == "value" or self._type_brought_along(namespace, name) is not None
-
-    def _type_brought_along(self, namespace: Namespace, name: FQName) -> str | None:
-        """The type whose constructors all come into sight when `name` is exposed."""
-        interface = self._interface(name[:2])
-        is_record = namespace == "type" and name.name in interface.record_aliases
-        if namespace == "constructor" or is_record:
-            return interface.type_of_constructor.get(name.name)
-        return None
-
-    def _may_mean(self, namespace: Namespace, name: FQName) -> None:
-        self._meanings[namespace, self.identifier(namespace, name)].add(name[:2])
-
-
-_IN_SIGHT_BY_DEFAULT = {
-    (namespace, identifier_of(namespace, name.name)): {name[:2]}
-    for namespace, names in sdk.EXPOSED_BY_DEFAULT.items()
-    for name in names
-}
+        owner = name.name if namespace == "type" else interface.type_of_constructor[name.name]
+        type_identifier = self.identifier("type", name._replace(name=owner))
+        brings_constructors = namespace == "constructor" or owner in interface.record_aliases
+        brought = {("type", type_identifier)} | {
+            ("constructor", interface.identifiers["constructor"][constructor])
+            for constructor, its_owner in interface.type_of_constructor.items()
+            if brings_constructors and its_owner == owner
+        }
+        if not brought.isdisjoint(_IN_SIGHT_BY_DEFAULT):
+            return False
+        if namespace == "constructor" and owner not in interface.record_aliases:
+            self._exposed[name[:2]][type_identifier] = "(..)"
+        else:
+            self._exposed[name[:2]].setdefault(type_identifier, "")
+        return True
 
 
-def _is_imported_by_default(module: ModuleId) -> bool:
-    return module[0] == SDK and module[1] in sdk.IMPORTED_BY_DEFAULT
-
-
-def _elm_name(module: ModuleId) -> str:
-    package, path = module
-    return (
-        module_name(path) if package == SDK and path in sdk.CORE_MODULES else module_name(*module)
-    )
-
-
-def _aliases_for(modules: set[ModuleId]) -> dict[ModuleId, str]:
-    """The shortest tail of each module's name that no other module has."""
-    tails = {module: _tails(_elm_name(module).split(".")) for module in modules}
-    counts = Counter(tail for own in tails.values() for tail in own)
-    return {
-        module: next(
-            (tail for tail in own if counts[tail] == 1 and tail not in sdk.RESERVED_ALIASES),
-            _elm_name(module),
-        )
-        for module, own in tails.items()
-    }
-
-
-def _tails(parts: Sequence[str]) -> list[str]:
+def _tails(parts: list[str]) -> list[str]:
     return ["".join(parts[start:]) for start in reversed(range(len(parts)))]

@@ -1,9 +1,9 @@
 """A whole module as an Elm file."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 from morphfs.formats.elm import placeholders
-from morphfs.formats.elm.imports import Imports, Interface, ModuleId
+from morphfs.formats.elm.imports import Imports, Interface, Neighbours
 from morphfs.formats.elm.lexical import comment, doc_comment, line_comment, lower_name, module_name
 from morphfs.formats.elm.pretty import (
     NEW_LINE,
@@ -23,41 +23,35 @@ from morphfs.ir import definitions as d
 from morphfs.ir import types as t
 from morphfs.ir import values as v
 from morphfs.ir.distribution import Key, Module
-from morphfs.ir.node import Access, Node
+from morphfs.ir.node import Access
 
 Content = d.Definition | d.Undecodable
 
 
 class ModulePrinter:
     def __init__(
-        self,
-        package: str,
-        module: Module,
-        contents: Mapping[Key, Content],
-        interface: Callable[[ModuleId], Interface],
+        self, package: str, module: Module, interface: Interface, neighbours: Neighbours
     ) -> None:
-        self._name = module_name(package, module.path)
-        self._module, self._contents = module, contents
-        nodes: list[Node] = [c.node for c in contents.values() if isinstance(c, d.Definition)]
-        self._imports = Imports((package, module.path), [*nodes, *module.annotations], interface)
+        self._name, self._module = module_name(package, module.path), module
+        self._imports = Imports((package, module.path), interface, neighbours)
         self._types = TypePrinter(self._imports)
 
-    def text(self, declarations: Sequence[str]) -> str:
-        """The file around what `declaration` made of each definition."""
+    def top(self, contents: Mapping[Key, Content], first_declaration: str) -> str:
+        """What comes before the declarations. It can be told only after they are printed."""
         annotations = self._annotations(self._module.annotations)
         imports = self._imports.lines()
         doc = self._module.doc
         # With nothing before it, the first declaration's doc would pass for the module's.
-        if not (doc or imports) and declarations and "{-|" in declarations[0]:
+        if not (doc or imports) and "{-|" in first_declaration:
             doc = "\n"
-        elif doc and not doc.endswith("\n"):
-            doc += "\n"
-        header = [self._header(), doc and doc_comment(doc), *map("\n".join, (annotations, imports))]
-        return "\n\n\n".join(["\n\n".join(filter(None, header)), *declarations]) + "\n"
+        elif doc:
+            doc += "\n"  # the compiler drops one
+        parts = [self._header(contents), doc and doc_comment(doc)]
+        return "\n\n".join(filter(None, [*parts, *map("\n".join, (annotations, imports))]))
 
-    def _header(self) -> str:
+    def _header(self, contents: Mapping[Key, Content]) -> str:
         exposed, hides_something = [], False
-        for key, content in self._contents.items():
+        for key, content in contents.items():
             name = self._imports.identifier(key.sort, key.fqname)
             access, constructors = _access_of(content)
             hides_something |= Access.PRIVATE in (access, constructors)

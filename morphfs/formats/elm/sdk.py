@@ -1,5 +1,6 @@
 """How Morphir's SDK looks from Elm."""
 
+import re
 from typing import Literal, NamedTuple
 
 from morphfs.ir.names import SDK, FQName
@@ -77,6 +78,7 @@ _TAKE_ONE_ARGUMENT = {
     *_in("set", "to-list from-list size is-empty"),
     *_in("string", "to-upper to-lower trim length reverse concat words lines to-int to-float"),
 }
+_TREAT_ARGUMENTS_ALIKE = re.compile("range|repeat|append|union|intersect|diff|pair|map-[2-9]")
 _HOLD_SCALARS = ("basics", "decimal", "number", "local-date", "local-time")
 
 
@@ -85,4 +87,4 @@ def is_pipeline_stage(function: FQName, argument_count: int) -> bool:
     if argument_count == 1:
         return function in _TAKE_ONE_ARGUMENT
     is_collection = function.package == SDK and function.module not in _HOLD_SCALARS
-    return is_collection and function.name not in ("range", "repeat", "append")
+    return is_collection and not _TREAT_ARGUMENTS_ALIKE.fullmatch(function.name)

@@ -6,6 +6,7 @@ from contextlib import ExitStack
 from typing import TypeAlias
 
 from morphfs.formats.elm import placeholders, sdk
+from morphfs.formats.elm.calls import Call, Pipeline, call_of, operation_of, pipeline_of
 from morphfs.formats.elm.imports import Imports
 from morphfs.formats.elm.lexical import line_comment, lower_name
 from morphfs.formats.elm.pattern_printer import Binding, PatternPrinter
@@ -59,9 +60,9 @@ class ValuePrinter:
             names = [self._scope[name] for name in body.input_types]
             head = join(" ", [identifier, *names, *self._bind(parameters, scopes), "="])
             equation = concat(
-                head, indent(NEW_LINE, self.value(result) if result else self._stand_in(body))
+                head, indent(NEW_LINE, self._body(result) if result else self._stand_in(body))
             )
-        if output is None or (not body.input_types and _was_inferred(output)):
+        if output is None or any(map(_was_inferred, [*body.input_types.values(), output])):
             return equation
         signature = self._types.signature(identifier, body.input_types.values(), output)
         return concat(signature, NEW_LINE, equation)
@@ -125,28 +126,39 @@ class ValuePrinter:
         return concat(parenthesized(self.value(node.target)), f".{lower_name(node.name)}")
 
     def _application(self, node: v.Apply) -> Printed:
-        if operation := _operation(node):
+        if operation := operation_of(node):
             return self._operator_chain(node, operation[0])
         match node:
             # Morphir's parser misreads -(a + b), so anything longer than a word keeps `negate`.
             case v.Apply(v.Reference(sdk.NEGATE), v.Variable() | v.Reference() | v.Literal()):
                 if isinstance(word := self.value(node.argument, ATOM), str) and word[0].isalnum():
                     return f"-{word}", CALL
-        subject, stages = _pipeline(node)
-        if len(stages) < 2:
-            return self._call(*_call(node)), CALL
-        piped = [concat("|> ", align(self._call(*stage))) for stage in stages]
-        return hanging(self.value(subject, CALL), piped), PIPELINE
+        if pipeline := pipeline_of(node):
+            return hanging(*self._pipeline(pipeline)), PIPELINE
+        return self._call(call_of(node)), CALL
 
-    def _call(self, function: v.Value, arguments: list[v.Value]) -> Doc:
-        return hanging(self.value(function, ATOM), [self.value(item, ATOM) for item in arguments])
+    def _body(self, node: v.Value) -> Doc:
+        """A pipeline that is a whole definition gets a line for each stage, for small diffs."""
+        if (pipeline := pipeline_of(node)) and len(pipeline.stages) > 1:
+            subject, stages = self._pipeline(pipeline)
+            return concat(subject, indent(NEW_LINE, join(NEW_LINE, stages)))
+        return self.value(node)
+
+    def _pipeline(self, pipeline: Pipeline) -> tuple[Doc, list[Doc]]:
+        stages = [concat("|> ", align(self._call(stage))) for stage in pipeline.stages]
+        return self.value(pipeline.subject, CALL), stages
+
+    def _call(self, call: Call) -> Doc:
+        return hanging(
+            self.value(call.function, ATOM), [self.value(a, ATOM) for a in call.arguments]
+        )
 
     def _operator_chain(self, node: v.Value, first: sdk.Operator) -> Printed:
         """Operators of one precedence, in the direction that needs no parentheses."""
         symbols: list[str] = []
         operands: list[v.Value] = []
         leftwards = first.associates == "left"
-        while (operation := _operation(node)) and operation[0][1:] == first[1:]:
+        while (operation := operation_of(node)) and operation[0][1:] == first[1:]:
             operator, left, right = operation
             symbols.append(operator.symbol)
             operands.append(right if leftwards else left)
@@ -157,7 +169,9 @@ class ValuePrinter:
         if leftwards:
             symbols.reverse()
             operands.reverse()
-        head, *rest = [self.value(operand, first.precedence + 1) for operand in operands]
+        # Elm binds && more tightly than ||, but few readers of a rule are sure of that.
+        at_least = first.precedence + (2 if first.symbol == "||" else 1)
+        head, *rest = [self.value(operand, at_least) for operand in operands]
         if first.symbol == "^" and isinstance(head, str) and head.startswith("-"):
             head = f"({head})"  # Elm does not need them, but a reader does
         tail = [concat(symbol, " ", align(doc)) for symbol, doc in zip(symbols, rest, strict=True)]
@@ -269,33 +283,3 @@ def _uncurried(node: v.Value) -> tuple[list[Pattern], v.Value]:
         parameters.append(node.pattern)
         node = node.body
     return parameters, node
-
-
-def _call(node: v.Value) -> tuple[v.Value, list[v.Value]]:
-    arguments = []
-    while isinstance(node, v.Apply) and not _operation(node):
-        arguments.append(node.argument)
-        node = node.function
-    return node, arguments[::-1]
-
-
-def _operation(node: v.Value) -> tuple[sdk.Operator, v.Value, v.Value] | None:
-    if type(node) is v.Apply and type(half := node.function) is v.Apply:
-        function = half.function
-        if type(function) is v.Reference and function.fqname in sdk.OPERATORS:
-            return sdk.OPERATORS[function.fqname], half.argument, node.argument
-    return None
-
-
-def _pipeline(node: v.Value) -> tuple[v.Value, list[tuple[v.Value, list[v.Value]]]]:
-    stages: list[tuple[v.Value, list[v.Value]]] = []
-    while True:
-        function, arguments = _call(node)
-        if not (
-            arguments
-            and isinstance(function, v.Reference)
-            and sdk.is_pipeline_stage(function.fqname, len(arguments))
-        ):
-            return node, stages[::-1]
-        node = arguments.pop()
-        stages.append((function, arguments))

@@ -3,8 +3,8 @@ module Example.Lending.Eligibility exposing (Decision(..), Reason(..), decide)
 {-| Whether we lend at all.
 -}
 
-import Example.Lending.Application exposing (Application, Employment(..), debtToIncome)
-import Example.Lending.Pricing exposing (interestRate)
+import Example.Lending.Application as Application exposing (Application, Employment(..))
+import Example.Lending.Pricing as Pricing
 
 
 type Reason
@@ -26,7 +26,7 @@ decide : Application -> Decision
 decide application =
     case ( objections application, application.guarantor ) of
         ( [], _ ) ->
-            Approved (interestRate application)
+            Approved (Pricing.interestRate application)
 
         ( [ reason ], Just _ ) ->
             Referred reason
@@ -48,7 +48,7 @@ objections application =
     in
     List.concat
         [ when (application.creditScore < 580) LowCreditScore
-        , when (debtToIncome application > 0.43) TooMuchDebt
+        , when (Application.debtToIncome application > 0.43) TooMuchDebt
         , when (not (hasStableIncome application.employment)) UnstableIncome
         , application.debts
             |> List.filter .inArrears

@@ -81,7 +81,7 @@ lists items =
 
 logic : Bool -> Bool -> Bool -> List Bool
 logic a b c =
-    [ a && b && c, (a && b) && c, a || b && c, (a || b) && c, (a == b) == c, not (a /= b) ]
+    [ a && b && c, (a && b) && c, a || (b && c), (a || b) && c, (a == b) == c, not (a /= b) ]
 
 
 max : Int -> Int
@@ -91,7 +91,9 @@ max min =
 
 money : Dict String Decimal -> Decimal
 money prices =
-    prices |> Dict.get "tea" |> Maybe.withDefault (Decimal.fromInt 0)
+    prices
+        |> Dict.get "tea"
+        |> Maybe.withDefault (Decimal.fromInt 0)
 
 
 quote : NorthQuote

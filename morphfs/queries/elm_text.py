@@ -1,0 +1,101 @@
+"""A distribution's modules and definitions as Elm."""
+
+import hashlib
+from collections import Counter
+from functools import cached_property, partial
+
+from morphfs.formats.elm.imports import (
+    UNKNOWN_INTERFACE,
+    Interface,
+    ModuleId,
+    aliases_for,
+    elm_name,
+    interface_of,
+)
+from morphfs.formats.elm.module_printer import ModulePrinter
+from morphfs.ir.distribution import Key, Module, Package
+from morphfs.ir.references import Namespace
+from morphfs.queries.view import View
+from morphfs.recursion import with_deep_stack
+
+
+class ElmText:
+    """What each module needs to know of the others is worked out when it is first needed."""
+
+    def __init__(self, view: View) -> None:
+        self.view = view
+        self._modules = view.distribution.meta.newest_modules()
+        self._interfaces: dict[tuple[ModuleId, str | None], Interface] = {}
+
+    def parts(self, package: Package, module: Module) -> tuple[str, dict[Key, str]]:
+        """The top of the module's file, and each of its declarations."""
+        printer = self._printer(package, module)
+        contents = {key: self.view.definition(key) for key in package.keys_of(module)}
+        declarations = {
+            key: self.view.written(key, partial(printer.declaration, key), content)
+            for key, content in contents.items()
+        }
+        first = next(iter(declarations.values()), "")
+        return with_deep_stack(partial(printer.top, contents, first)), declarations
+
+    def module(self, package: Package, module: Module) -> str:
+        top, declarations = self.parts(package, module)
+        return "\n\n\n".join([top, *declarations.values()]) + "\n"
+
+    def declaration(self, key: Key) -> str:
+        printer = self._printer(*self.view.distribution.meta.home_of(key))
+        return self.view.written(key, partial(printer.declaration, key))
+
+    def interface_of(self, package: Package, module: Module) -> Interface:
+        place = (package.name, module.path), package.version
+        if place not in self._interfaces:
+            keys = [key for key in package.keys_of(module) if key.sort == "type"]
+            types = {key.name: self.view.definition(key) for key in keys}
+            self._interfaces[place] = interface_of(module, types)
+        return self._interfaces[place]
+
+    def interface(self, module: ModuleId) -> Interface:
+        found = self._modules.get(module)
+        return self.interface_of(*found) if found else UNKNOWN_INTERFACE
+
+    def alias(self, module: ModuleId) -> str:
+        return self._aliases.get(module) or elm_name(module)
+
+    def declarations_of(self, namespace: Namespace, identifier: str) -> int:
+        return self._declarations[namespace, identifier]
+
+    def weight_of_neighbours(self) -> int | None:
+        """The bytes that the first module to be printed may have to decode besides its own."""
+        return 0 if "_declarations" in vars(self) else self._weight_of_types
+
+    @cached_property
+    def digest(self) -> bytes:
+        """Changes whenever any interface might."""
+        digest = hashlib.sha256(repr(list(self._modules)).encode())
+        for key in self.view.distribution.meta.definitions():
+            digest.update(repr(key).encode())
+            for text in (key.sort == "type" and self.view.raw([key])) or ():
+                digest.update(text)
+        return digest.digest()
+
+    def _printer(self, package: Package, module: Module) -> ModulePrinter:
+        return ModulePrinter(package.name, module, self.interface_of(package, module), self)
+
+    @cached_property
+    def _aliases(self) -> dict[ModuleId, str]:
+        return aliases_for(self._modules)
+
+    @cached_property
+    def _declarations(self) -> Counter[tuple[Namespace, str]]:
+        return Counter(
+            (namespace, identifier)
+            for module in self._modules
+            for namespace, identifiers in self.interface(module).identifiers.items()
+            if namespace != "value"
+            for identifier in identifiers.values()
+        )
+
+    @cached_property
+    def _weight_of_types(self) -> int | None:
+        keys = self.view.distribution.meta.definitions()
+        return self.view.weight(key for key in keys if key.sort == "type")

@@ -240,12 +240,15 @@ def against_release(bench: Bench, blob: Path, release: str, scratch: Path) -> No
         bench.compare(title, trials)
 
 
-def querying(bench: Bench, blob: Path) -> None:
+def querying(bench: Bench, blob: Path, scratch: Path) -> None:
+    edited = scratch / "edited.json"
+    edited.write_bytes(blob.read_bytes().replace(b'["FloatLiteral",', b'["FloatLiteral",-', 1))
     key = next(morphfs.open(blob).meta.definitions())
     name = f"{module_name(key.package, key.module)}.{identifier_of(key.sort, key.name)}"
     trials = {
         "check": partial(command_time, "check", blob),
         "used-by --all": partial(command_time, "used-by", name, blob, "--all"),
+        "diff of one constant": partial(command_time, "diff", blob, edited, "--allow", "patch"),
     }
     bench.compare(f"questions ({blob.stat().st_size / 10**6:.0f} MB)", trials)
 
@@ -296,7 +299,7 @@ def main() -> None:
         if "release" in arguments.only:
             against_release(bench, large, arguments.release, scratch)
         if "querying" in arguments.only:
-            querying(bench, large)
+            querying(bench, large, scratch)
         if "scaling" in arguments.only and not arguments.source:
             scaling(bench, large, arguments.large, scratch)
     if arguments.chart:

@@ -7,13 +7,16 @@ from morphfs.errors import MorphfsError, Problem
 from morphfs.version import VERSION as __version__  # noqa: N811
 
 if TYPE_CHECKING:
-    from morphfs.api import check, export, from_json, mount, open, references, to_json
+    from morphfs.api import check, diff, export, from_json, mount, open, references, to_json
     from morphfs.ir.definitions import Definition, Undecodable
     from morphfs.ir.distribution import Distribution, EntryPoint, Key, Meta, Module, Package
+    from morphfs.queries.diff import Change, Diff
     from morphfs.queries.usage import References, Use
 
 __all__ = [
+    "Change",
     "Definition",
+    "Diff",
     "Distribution",
     "EntryPoint",
     "Key",
@@ -27,6 +30,7 @@ __all__ = [
     "Use",
     "__version__",
     "check",
+    "diff",
     "export",
     "from_json",
     "mount",
@@ -39,7 +43,7 @@ __all__ = [
 def __getattr__(name: str) -> object:
     # On first use, so that `morphfs unmount` does not pay for loading every reader and writer.
     if name in __all__:
-        for home in ("ir.definitions", "ir.distribution", "api", "queries.usage"):
+        for home in ("ir.definitions", "ir.distribution", "api", "queries.usage", "queries.diff"):
             if name in (members := vars(import_module(f"morphfs.{home}"))):
                 return members[name]
     raise AttributeError(f"module 'morphfs' has no attribute {name!r}")

@@ -14,6 +14,7 @@ from morphfs.ir.definitions import Definition, Sort
 from morphfs.ir.distribution import Distribution
 from morphfs.options import Stage, parse_options
 from morphfs.queries import check as checking
+from morphfs.queries.diff import Comparison, Diff
 from morphfs.queries.graph import Graph
 from morphfs.queries.usage import References
 from morphfs.queries.view import View
@@ -60,6 +61,11 @@ def check(distribution: Distribution) -> list[Problem]:
 def references(distribution: Distribution) -> References:
     """Which definition uses which. Each is decoded when an answer first needs it."""
     return References(Graph.of(View(distribution)))
+
+
+def diff(old: Distribution, new: Distribution) -> Diff:
+    """What differs by meaning, and the SemVer bump that it calls for."""
+    return Comparison(View(old), View(new)).summary()
 
 
 def from_json(sort: Sort, payload: Any) -> Definition:

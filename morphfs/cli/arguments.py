@@ -113,6 +113,19 @@ def build_parser() -> Parser:
     for asker in (uses, used_by, graph):
         _add_path(asker, "source", f"any source, or a mount; {_NEAREST}", nargs="?")
 
+    show = command("show", "print a package, or some of it, as Elm", Stage.READ)
+    _add_path(show, "source", _SOURCE)
+    show.add_argument("names", metavar="NAME", nargs="*", default=[], help=f"a module; {_NAME}")
+
+    diff = command("diff", "compare two sources by meaning, and name the SemVer bump", Stage.READ)
+    _add_path(diff, "old", _SOURCE)
+    _add_path(diff, "new", "likewise")
+    diff.add_argument("--stat", action="store_true", help="leave out the text of each change")
+    diff.add_argument("--json", action="store_true", help="print JSON")
+    diff.add_argument(
+        "--allow", choices=["patch", "minor"], default="none", help="exit 0 up to this bump"
+    )
+
     install = command("install-system", "install the mount(8) helper, systemd units and man page")
     install.add_argument("--destdir", default="/", metavar="DIR", help="install below DIR")
     install.add_argument("--remove", action="store_true", help="remove them again")

@@ -10,7 +10,7 @@ from morphfs.cli.nearest import nearest_tree
 from morphfs.options import parse_options
 from morphfs.system.mounts import check_responds
 
-_PATHS_TO_USE = {"source", "dest", "tree"}
+_PATHS_TO_USE = {"source", "dest", "tree", "old", "new"}
 
 
 def main() -> int:
@@ -26,7 +26,7 @@ def main() -> int:
             check_responds(getattr(arguments, name))
         return _command(arguments.command)(arguments)
 
-    return exit_status_of(run)
+    return exit_status_of(run, on_failure=2 if arguments.command == "diff" else 1)  # as diff(1)
 
 
 def _command(name: str) -> Callable[[Namespace], int]:
@@ -36,6 +36,8 @@ def _command(name: str) -> Callable[[Namespace], int]:
             from morphfs.cli.mounting import COMMANDS
         case "check" | "info":
             from morphfs.cli.reporting import COMMANDS
+        case "show" | "diff":
+            from morphfs.cli.reviewing import COMMANDS
         case "export":
             from morphfs.cli.exporting import COMMANDS
         case "install-system":

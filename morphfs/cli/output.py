@@ -27,6 +27,19 @@ def complain(message: object) -> None:
     print(printable(f"morphfs: {message}"), file=sys.stderr)
 
 
+class Complaints:
+    """Says each problem once, as it is met."""
+
+    def __init__(self, source: str = "") -> None:
+        self._prefix = source and f"{source}: "
+        self._said: set[Problem] = set()
+
+    def __call__(self, problem: Problem) -> None:
+        if problem not in self._said:
+            self._said.add(problem)
+            complain(self._prefix + describe(problem))
+
+
 def describe(problem: Problem) -> str:
     return f"{problem.severity}: {problem}"
 

@@ -113,6 +113,11 @@ def constructors_of(definition: Definition | Undecodable) -> Constructors:
     return {}
 
 
+def is_alias(definition: Definition | Undecodable) -> bool:
+    aliases = (TypeAliasDefinition, TypeAliasSpecification)
+    return isinstance(definition, Definition) and isinstance(definition.node, aliases)
+
+
 def is_record_alias(definition: Definition | Undecodable) -> bool:
     """Whether the type's name is also a function that builds the record."""
     match definition:

@@ -36,11 +36,8 @@ class _Index:
     def tags(self) -> list[str]:
         graph, lines = self.graph(), set()
         for symbol in defined_in(graph):
-            if symbol.namespace == "constructor":
-                owner = graph.meaning("constructor", symbol.fqname, symbol)
-                path, line = self.places.location(graph.keys[owner], symbol.fqname.name)
-            else:
-                path, line = self.places.location(graph.keys[symbol])
+            constructor = symbol.fqname.name if symbol.namespace == "constructor" else None
+            path, line = self.places.location(graph.keys[graph.owner_of(symbol)], constructor)
             place = f'{printable(path)}\t{line};"\t{symbol.namespace[0]}'
             lines |= {f"{printable(name)}\t{place}" for name in _names_of(symbol)}
         return sorted([*_TAGS_HEADER, *lines])

@@ -14,6 +14,7 @@ import msgspec
 from morphfs.ir import definitions as d
 from morphfs.ir.distribution import Key
 from morphfs.ir.names import SDK, FQName
+from morphfs.ir.node import Access
 from morphfs.ir.references import Namespace, references_in
 from morphfs.ir.versions import precedence
 from morphfs.queries.view import View
@@ -48,6 +49,7 @@ class Entry(msgspec.Struct, frozen=True, array_like=True):
     role: d.Role
     mentions: Sequence[tuple[Namespace, FQName]] = ()
     constructors: Sequence[str] = ()
+    access: Access = Access.PUBLIC
     is_undecodable: bool = False
 
 
@@ -77,7 +79,7 @@ class Graph:
                 return Entry(content.role, is_undecodable=True)
             constructors = [key.name] if d.is_record_alias(content) else d.constructors_of(content)
             mentions = references_in(content.node, inferred_types=inferred_types)
-            return Entry(content.role, mentions, list(constructors))
+            return Entry(content.role, mentions, list(constructors), content.access)
 
         meta = view.distribution.meta
         modules = [(p.name, module.path) for p in meta.packages for module in p.modules]
@@ -112,6 +114,13 @@ class Graph:
             return Symbol("type", _TYPES_OF_SDK_CONSTRUCTORS[fqname])
         return Symbol(namespace, fqname)
 
+    def owner_of(self, symbol: Symbol) -> Symbol:
+        """A constructor's type; any other symbol itself."""
+        return self.meaning(*symbol[:2], symbol) if symbol.namespace == "constructor" else symbol
+
+    def mentioning(self, namespace: Namespace, fqname: FQName) -> Sequence[Symbol]:
+        return self._mentioners.get((namespace, fqname), ())
+
     def uses(self, symbol: Symbol) -> list[Symbol]:
         mentions = self.entry(self.keys[symbol]).mentions if symbol in self.keys else ()
         used = dict.fromkeys(self.meaning(*mention, symbol) for mention in mentions)
@@ -120,8 +129,7 @@ class Graph:
     def used_by(self, symbol: Symbol) -> list[Symbol]:
         """For a constructor, only those that name it and not another of its type."""
         if symbol.namespace == "constructor":
-            owner = self.meaning("constructor", symbol.fqname)
-            return [user for user in self._mentioners.get(symbol[:2], ()) if user != owner]
+            return [user for user in self.mentioning(*symbol[:2]) if user != self.owner_of(symbol)]
         spellings = self._spellings.get(symbol[:2], ())
         users = (user for mention in spellings for user in self._mentioners[mention])
         if len(self._versions.get(symbol.fqname.package, ())) > 1:

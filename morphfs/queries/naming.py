@@ -9,7 +9,7 @@ from morphfs.errors import DecodeError, MorphfsError, about
 from morphfs.formats.elm import sdk
 from morphfs.formats.elm.lexical import identifier_of, lower_name, module_name, upper_name
 from morphfs.formats.v4.spelling import DIST
-from morphfs.ir.distribution import Meta, Module, Package
+from morphfs.ir.distribution import Key, Meta, Module, Package
 from morphfs.ir.names import SDK, FQName, as_package, parse_fqname, parse_name, parse_path
 from morphfs.ir.references import Namespace
 from morphfs.ir.versions import precedence
@@ -120,10 +120,14 @@ def symbol_named(text: str, graph: Graph, *, or_leaf: bool = False) -> Symbol:
     raise name.miss(list(map(Candidate.of, defined)))
 
 
-def module_named(text: str, meta: Meta) -> tuple[Package, Module] | None:
+def part_named(text: str, meta: Meta, graph: Graph) -> Key | tuple[Package, Module]:
+    """A module if there is one of that name, else a definition. A constructor means its type."""
+    return _module_named(text, meta) or graph.keys[graph.owner_of(symbol_named(text, graph))]
+
+
+def _module_named(text: str, meta: Meta) -> tuple[Package, Module] | None:
     """As `acme/shop:cart`, as `Acme.Shop.Cart`, or by a tail of that."""
-    newest_last = sorted(meta.dependencies, key=lambda package: precedence(package.version))
-    modules = {(p.name, m.path): (p, m) for p in [*newest_last, meta.package] for m in p.modules}
+    modules = meta.newest_modules()
     package, colon, path = text.rpartition(":")
     if "#" in text:
         return None

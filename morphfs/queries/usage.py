@@ -32,9 +32,9 @@ class Answer(NamedTuple):
 
 
 def uses(graph: Graph, name: str | Key, transitive: bool) -> Answer:
-    subject = Symbol.of(name) if isinstance(name, Key) else symbol_named(name, graph)
-    if subject.namespace == "constructor":
-        subject = graph.meaning("constructor", subject.fqname)
+    subject = (
+        Symbol.of(name) if isinstance(name, Key) else graph.owner_of(symbol_named(name, graph))
+    )
     depths, edges = _follow(subject, graph.uses, transitive)
     looked_into = list(depths) if transitive else [subject]
     for symbol in depths:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from morphfs.errors import DecodeError
 from morphfs.formats.v4.writer import Writer
 from morphfs.ir.definitions import SORTS, Definition, Sort, Undecodable
-from morphfs.ir.distribution import Key, Meta, Module, Package
+from morphfs.ir.distribution import EntryPoint, Key, Meta, Module, Package
 from morphfs.ir.names import parse_fqname
 from morphfs.ir.node import Access
 from morphfs.plain import JsonObject
@@ -102,16 +102,12 @@ def blob(writer: Writer, meta: Meta, text_of: Callable[[Key], bytes]) -> Iterato
 def entry_points(writer: Writer, meta: Meta) -> JsonObject:
     if meta.kind != "Application":
         return {}
-    return {
-        "entryPoints": {
-            name: {
-                **({"target": _target(writer, entry.target)} if entry.target else {}),
-                "kind": entry.kind,
-                **writer.doc(entry.doc),
-            }
-            for name, entry in meta.entry_points.items()
-        }
-    }
+    return {"entryPoints": {key: entry_point(writer, e) for key, e in meta.entry_points.items()}}
+
+
+def entry_point(writer: Writer, entry: EntryPoint) -> JsonObject:
+    target = {"target": _target(writer, entry.target)} if entry.target else {}
+    return {**target, "kind": entry.kind, **writer.doc(entry.doc)}
 
 
 def _target(writer: Writer, text: str) -> str:

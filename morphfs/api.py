@@ -24,7 +24,7 @@ from morphfs.syntax.jsontext import dumps
 
 
 def open(path: str | os.PathLike[str], options: str = "") -> Distribution:
-    """Index a blob, a tar or a tree. Later changes to `path` do not show in the result."""
+    """Index any source. Later changes to `path` do not show in the result."""
     return open_source(os.fspath(path), parse_options(options, Stage.READ)).distribution
 
 
@@ -48,7 +48,7 @@ def export(
     *,
     force: bool = False,
 ) -> list[Problem]:
-    """Write a directory, a tar or a blob, and return the flaws met on the way."""
+    """Write a directory, an archive or a blob, and return the flaws met on the way."""
     chosen = parse_options(options, Stage.LAY_OUT)
     return exporting.export(distribution, os.fspath(destination), chosen, force=force)
 

@@ -27,6 +27,7 @@ class Options:
     max_entries: int = limits.MAX_ENTRIES
     tmpdir: str | None = field(default_factory=_tmpdir_of_environment)
     layout: str = "dist"
+    syntax: str = "json"
     version: str | None = None
     inferred_types: bool = False
     xref: bool = False
@@ -80,10 +81,19 @@ def _umask(text: str) -> int:
     return int(text, 8)
 
 
-def _layout(text: str) -> str:
-    if text not in LAYOUTS:
-        raise MorphfsError(f"expected one of {', '.join(LAYOUTS)}")
-    return text
+def _one_of(*choices: str) -> Callable[[str], str]:
+    def parse(text: str) -> str:
+        if text not in choices:
+            raise MorphfsError(f"expected one of {', '.join(choices)}")
+        return text
+
+    return parse
+
+
+def _syntax(text: str) -> str:
+    from morphfs.syntax.table import SYNTAXES  # only now: `morphfs unmount` comes this way too
+
+    return _one_of(*sorted(SYNTAXES))(text)
 
 
 def _version(text: str) -> str:
@@ -103,7 +113,8 @@ OPTIONS = {
     "tmpdir": Option(
         Stage.READ, "where the snapshot goes ($TMPDIR, /var/tmp)", "DIR", os.path.abspath
     ),
-    "layout": Option(Stage.LAY_OUT, "dist (default), doctree or elm", "NAME", _layout),
+    "layout": Option(Stage.LAY_OUT, "dist (default), doctree or elm", "NAME", _one_of(*LAYOUTS)),
+    "syntax": Option(Stage.LAY_OUT, "json (default), or for doctree yaml", "NAME", _syntax),
     "version": Option(Stage.LAY_OUT, "the package's version in format.json", "SEMVER", _version),
     "inferred_types": Option(Stage.LAY_OUT, "keep the inferred type of every expression"),
     "xref": Option(Stage.LAY_OUT, "add who uses what, under xref/, and a tags file"),

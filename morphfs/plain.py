@@ -1,5 +1,6 @@
 """Bytes, and the values that JSON has."""
 
+from collections.abc import Callable
 from typing import Any, TypeAlias
 
 import msgspec
@@ -13,3 +14,9 @@ class Verbatim(msgspec.Struct, frozen=True):
     """JSON text to write as it stands, such as a number that no Python number spells."""
 
     text: str
+
+
+class Deferred(msgspec.Struct, frozen=True):
+    """A part of a large document that is made only when it is written."""
+
+    write: Callable[[Callable[[Json], bytes]], bytes]  # is given the way to write a value there

@@ -1,11 +1,13 @@
 """Fuzz the readers with atheris. Only a MorphfsError may come out of them.
 
 usage: scripts/setup fuzz && .venv/bin/python tests/fuzz.py TARGET -max_total_time=300
-where TARGET is blob, tree, tar, compressed, names or options. Other arguments are libFuzzer's.
+where TARGET is blob, tree, tar, compressed, yaml, envelope, container, names or options. Other
+arguments are libFuzzer's.
 """
 
 import json
 import random
+import re
 import sys
 import tempfile
 from contextlib import suppress
@@ -17,8 +19,10 @@ with atheris.instrument_imports(include=["morphfs"]):
     import morphfs
     import morphfs.layouts.elm_layout
     from morphfs.containers.compression import unpacked
+    from morphfs.containers.snapshot import Room
     from morphfs.containers.stream import Stream
     from morphfs.containers.tar.archive import list_tar
+    from morphfs.formats.outline import read_document
     from morphfs.formats.reading import read_fqname, read_name
     from morphfs.formats.v4.spelling import SPELLINGS, name_of_stem
     from morphfs.layouts.build import build_tree
@@ -26,9 +30,13 @@ with atheris.instrument_imports(include=["morphfs"]):
     from morphfs.sources.blob import Blob
     from morphfs.sources.discovery import distributions_in
     from morphfs.sources.tree import StoredTree
+    from morphfs.sources.unpacking import Unpacker
+    from morphfs.syntax.jsontext import loads_exactly
+    from morphfs.syntax.table import YAML
 
+import test_forms
 from strategies import Generator
-from support import EXAMPLE, files_of, tar_of
+from support import EXAMPLE, as_bytes, files_of, rule_table, tar_of
 from test_bad_input import damaged_json
 from test_tar_members import BROKEN, PLAIN, RARE, VERSION_1, patched, sparse, with_records
 from test_whole_sources import CODECS
@@ -69,12 +77,38 @@ def tar(data):
             mended = patched(mended, start, b"")
     for variant in {data, mended}:
         with suppress(morphfs.MorphfsError):
-            list_tar(memoryview(variant), Options(max_size=2**20, max_entries=9)).below("", 100)
+            list_tar(memoryview(variant), Room(Options(max_size=2**20, max_entries=9))).below(
+                "", 100
+            )
 
 
 def compressed(data):
     with suppress(morphfs.MorphfsError):
         list(unpacked(Stream([data], 2**22), 2**22, []))
+
+
+def yaml(data):
+    """What is taken must be JSON, and a mapping must come back the same from its canonical form."""
+    try:
+        document = loads_exactly(text := b"".join(YAML.as_json(data)))
+    except morphfs.MorphfsError as error:
+        assert "not valid JSON" not in str(error)
+        return
+    if document and isinstance(document, dict):
+        assert b"".join(YAML.as_json(YAML.write_file(document))) == text
+
+
+def envelope(data):
+    with suppress(morphfs.MorphfsError):
+        Blob(data, {}, Options())
+    with suppress(morphfs.MorphfsError):
+        read_document(data, 1)
+
+
+def container(data):
+    """Zips, packages and archives inside archives."""
+    with suppress(morphfs.MorphfsError):
+        Unpacker(Options(max_size=2**22)).file(memoryview(data), None)
 
 
 def names(data):
@@ -113,6 +147,20 @@ def seeds(target, scratch):
         ]
         tars = [data[: len(data.rstrip(b"\0")) + 1536] for data in tars]
         return [*tars, *(tars[2] + pack(PLAIN) for pack in (bytes, *CODECS.values()))]
+    if target is yaml:
+        return [
+            *files_of(EXAMPLE, "layout=doctree,syntax=yaml").values(),
+            b"- [+1, .5, ~]\n- |\n a",
+        ]
+    if target is envelope:
+        tables = {name: {"a": "p:m#a"} for name in ("names", "fqNames", "modulePaths")}
+        texts = (json.dumps(test_forms.PLAIN), rule_table(1, 1))
+        documents = (re.sub(r'"morphir/[^"]*"|\["x"\]', '{"$name":"a"}', text) for text in texts)
+        return [as_bytes(test_forms.enveloped(json.loads(d), **tables)) for d in documents]
+    if target is container:
+        members = [*test_forms.package().items()]
+        zips = [test_forms.zip_of(members, method) for method in (0, 8)]
+        return [*zips, tar_of(members)[:4608], test_forms.zip_of([("a.zip", zips[0])], 0)]
     if target is compressed:
         return [one(PLAIN) + two(b"{}") for one in CODECS.values() for two in CODECS.values()]
     sources = [EXAMPLE]
@@ -134,11 +182,16 @@ def mutate(data, max_size, seed):
 
 
 if __name__ == "__main__":
-    target = {f.__name__: f for f in (blob, tree, tar, compressed, names, options)}[sys.argv[1]]
+    target = {
+        f.__name__: f
+        for f in (blob, tree, yaml, envelope, container, tar, compressed, names, options)
+    }[sys.argv[1]]
     with tempfile.TemporaryDirectory() as directory:
         (corpus := Path(directory, "corpus")).mkdir()
         for number, seed in enumerate(seeds(target, Path(directory))):
             (corpus / str(number)).write_bytes(seed)
         arguments = [sys.argv[0], *sys.argv[2:], str(corpus)]
-        atheris.Setup(arguments, target, custom_mutator=mutate if target in (blob, tree) else None)
+        atheris.Setup(
+            arguments, target, custom_mutator=mutate if target in (blob, tree, envelope) else None
+        )
         atheris.Fuzz()

@@ -93,6 +93,8 @@ class Generator:
         if issubclass(shape, Variant):
             shape = self.pick(list(variants_of(shape).values())[: None if depth > -2 else 1])
         members = {m.name: self.instance(m.type, depth - 1) for m in members_of(shape)}
+        if shape is v.Hole and members["reason"] is None:
+            return v.Hole(**members, attributes=t.Attributes(extensions={"message": "later"}))
         if shape is d.Annotation and members["text"] is not None:
             del members["arguments"]
         if issubclass(shape, t.Expression) and depth > 0 and self.random.random() < 0.2:

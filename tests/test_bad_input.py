@@ -72,11 +72,13 @@ BROKEN = {
     "not valid UTF-8 at line 1, byte [0-9]+; .*code page": TEXT.encode("cp1252"),
     "HTML page": "\n<!DOCTYPE html><html>",
     "Git LFS pointer": "version https://git-lfs.github.com/spec/v1\noid sha256:00\n",
-    "zip file": b"PK\x03\x04\x14\0\0\0",
-    "YAML": "formatVersion: 4\n",
+    "truncated zip": b"PK\x03\x04\x14\0\0\0",
+    "Amazon Ion, which is not read; convert": 'morphir::{formatVersion:"4.0.0"}',
+    "Amazon Ion": b"\xe0\x01\x00\xea",
+    "a Bundle of morphir-scala": {"formatVersion": 3, "distribution": ["Bundle", []]},
     "format version 5 is not supported": {"formatVersion": 5, "distribution": 0},
     "missing member 'formatVersion'": {"distribution": []},
-    "morphir.json; use the morphir-ir.json": (EXAMPLE.parent / "morphir.json").read_bytes(),
+    "morphir.json; use its folder": (EXAMPLE.parent / "morphir.json").read_bytes(),
     "manifest of a tree": files_of(EXAMPLE)["format.json"],
     "expected a Morphir distribution": {"name": "left-pad"},
     "neither Morphir JSON nor a tar": b"\x7fELF\x02",
@@ -92,7 +94,6 @@ def test_broken_files_are_refused_with_the_file_and_the_cause(saved, cause):
 
 
 def test_mistaken_directories(tmp_path):
-    assert f"use {EXAMPLE}" in refusal(cli("info", EXAMPLE.parent))
     assert "not a distribution" in refusal(cli("info", tmp_path))
     assert "nowhere: No such file" in refusal(cli("info", tmp_path / "nowhere"))
 

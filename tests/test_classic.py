@@ -124,7 +124,7 @@ def test_supported_versions(saved, version):
     assert body_of(saved(v3(["unit", {}], version))) == {"Unit": {}}
 
 
-@pytest.mark.parametrize("version", [0, 5, "3.2.0", "4.1.0", "30"])
+@pytest.mark.parametrize("version", [0, 5, "3.2.0", "4.2.0", "30"])
 def test_a_later_version_is_refused_with_those_that_are_read(saved, version):
-    with pytest.raises(morphfs.MorphfsError, match=rf"{version} is not supported.*3\.1 and 4\.0"):
+    with pytest.raises(morphfs.MorphfsError, match=rf"{version} is not supported.*4\.0 and 4\.1"):
         morphfs.open(saved(v3(["Unit", {}], version)))

@@ -84,9 +84,11 @@ def test_a_document_tree_with_format_3_payloads(tmp_path):
     }
 
 
-@pytest.mark.parametrize(("name", "profile"), [("manifest.yaml", "YAML"), ("manifest.ion", "Ion")])
+@pytest.mark.parametrize(
+    ("name", "profile"), [("manifest.yml", "end in .yaml"), ("manifest.ion", "Ion.*migrate")]
+)
 def test_other_profiles_are_refused_by_name(tmp_path, name, profile):
-    with pytest.raises(morphfs.MorphfsError, match=f"{profile}.*morphir migrate"):
+    with pytest.raises(morphfs.MorphfsError, match=profile):
         morphfs.open(write_tree(tmp_path / "tree", {name: "formatVersion: 4"}))
 
 

@@ -11,6 +11,7 @@ import pytest
 from support import blob, cli, files_in, shell, tar_of, write_tree
 
 from morphfs import MorphfsError
+from morphfs.containers.snapshot import Room
 from morphfs.containers.tar.archive import list_tar
 from morphfs.options import Options
 
@@ -29,7 +30,7 @@ WRITERS = [
 
 
 def ours(data, **limits):
-    listing = list_tar(memoryview(data), Options(**limits))
+    listing = list_tar(memoryview(data), Room(Options(**limits)))
     files = listing.below("", 10_000)
     assert listing.problems == [] and listing.doubt is None
     return {path: bytes(content) for path, content in files.items()}
@@ -142,10 +143,10 @@ def test_a_cut_anywhere_is_noticed():
     boundaries = [member.offset for member in tarfile.open(fileobj=io.BytesIO(data))]  # noqa: SIM115
     for length in range(1, len(data.rstrip(b"\0"))):
         if length in boundaries:
-            assert list_tar(memoryview(data[:length]), Options()).doubt
+            assert list_tar(memoryview(data[:length]), Room(Options())).doubt
         else:
             with pytest.raises(MorphfsError, match="truncated tar"):
-                list_tar(memoryview(data[:length]), Options())
+                list_tar(memoryview(data[:length]), Room(Options()))
 
 
 def test_sparse_files_do_not_use_up_descriptors(saved):

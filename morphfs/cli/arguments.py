@@ -17,7 +17,7 @@ example:
   grep -rl interest-rate .morphir-dist/pkg
   morphfs unmount
 """
-_SOURCE = "a morphir-ir.json, a tar or a tree; compressed or not; - for standard input"
+_SOURCE = "a blob, tree, package, archive or project; - for standard input"
 _NAME = "acme/shop:cart#total, Acme.Shop.Cart.total or a tail of that"
 _NEAREST = f"default: the tree that you are in, else the nearest {DEFAULT_MOUNTPOINT}"
 
@@ -73,10 +73,13 @@ def build_parser() -> Parser:
 
     mount = command("mount", "mount a source, and return when the tree is ready", Stage.MOUNT)
     _add_path(mount, "source", _SOURCE)
-    _add_mountpoint(mount)
+    summary = f"default: {DEFAULT_MOUNTPOINT}, here or in the project"
+    _add_path(mount, "mountpoint", summary, nargs="?")
     mount.add_argument("-f", "--foreground", action="store_true", help="stay until unmounted")
 
-    _add_mountpoint(command("unmount", "unmount a tree and end its daemon"))
+    unmount = command("unmount", "unmount a tree and end its daemon")
+    summary = f"default: {DEFAULT_MOUNTPOINT}"
+    _add_path(unmount, "mountpoint", summary, nargs="?", default=DEFAULT_MOUNTPOINT)
 
     reload = command("reload", "return when a mount shows its source as it is now")
     _add_tree(reload)
@@ -86,7 +89,7 @@ def build_parser() -> Parser:
 
     export = command("export", "write what a mount would show", Stage.LAY_OUT)
     _add_path(export, "source", _SOURCE)
-    _add_path(export, "dest", "a directory, or a file ending in .tar, .tar.gz, .tar.zst or .json")
+    _add_path(export, "dest", "a directory, or a .json, .yaml, .zip, .tar, .tar.gz or .tar.zst")
     export.add_argument("--force", action="store_true", help="replace DEST if it exists")
 
     check = command("check", "decode everything and report what is wrong", Stage.READ)
@@ -130,11 +133,6 @@ def build_parser() -> Parser:
     install.add_argument("--destdir", default="/", metavar="DIR", help="install below DIR")
     install.add_argument("--remove", action="store_true", help="remove them again")
     return parser
-
-
-def _add_mountpoint(parser: Parser) -> None:
-    summary = f"default: {DEFAULT_MOUNTPOINT}"
-    _add_path(parser, "mountpoint", summary, nargs="?", default=DEFAULT_MOUNTPOINT)
 
 
 def _add_tree(parser: Parser) -> None:

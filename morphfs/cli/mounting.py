@@ -1,5 +1,6 @@
 """The commands that deal with mounts."""
 
+import os
 import signal
 import sys
 from argparse import Namespace
@@ -10,6 +11,7 @@ from morphfs.options import Options
 from morphfs.system import mounts
 from morphfs.system.background import fork_until_ready, notify_systemd
 from morphfs.system.logs import Logs
+from morphfs.system.mountpoint import DEFAULT_MOUNTPOINT
 from morphfs.system.table import morphfs_mounts
 
 
@@ -19,7 +21,7 @@ def mount(arguments: Namespace) -> int:
     )
 
 
-def start_daemon(source: str, mountpoint: str, options: Options, foreground: bool) -> int:
+def start_daemon(source: str, mountpoint: str | None, options: Options, foreground: bool) -> int:
     detach = None if foreground else fork_until_ready()
     if isinstance(detach, int):
         return detach
@@ -31,7 +33,11 @@ def start_daemon(source: str, mountpoint: str, options: Options, foreground: boo
     # Only now: the parent has no use for these, and other commands must work without FUSE.
     from morphfs.fuse.daemon import serve
     from morphfs.sources.opening import check_apart
+    from morphfs.sources.project import source_in
 
+    project, source = source, source_in(source)
+    if mountpoint is None:
+        mountpoint = os.path.join(project if source != project else "", DEFAULT_MOUNTPOINT)
     if options.log:
         check_apart(source, options.log)
     logs = Logs(options.log, foreground=foreground)

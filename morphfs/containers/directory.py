@@ -6,10 +6,9 @@ from pathlib import Path
 
 from morphfs.containers.listing import Listing, is_clutter
 from morphfs.containers.origin import Origin
-from morphfs.containers.snapshot import Snapshot
+from morphfs.containers.snapshot import Room, Snapshot
 from morphfs.errors import about
 from morphfs.limits import check_depth, check_entries
-from morphfs.options import Options
 
 
 def entries_of(root: str, prefix: str = "") -> Iterator[tuple[str, os.DirEntry[str]]]:
@@ -24,13 +23,13 @@ def entries_of(root: str, prefix: str = "") -> Iterator[tuple[str, os.DirEntry[s
                 yield from entries_of(root, f"{prefix}{entry.name}/")
 
 
-def list_directory(root: str, origin: Origin, options: Options) -> tuple[Listing, Origin]:
+def list_directory(root: str, origin: Origin, room: Room) -> tuple[Listing, Origin]:
     listing = Listing()
     spans = {}
     real_root = os.path.realpath(root)
-    with Snapshot(options) as snapshot:
+    with Snapshot(room) as snapshot:
         for count, (path, entry) in enumerate(entries_of(root), 1):
-            check_entries(count, options.max_entries)
+            check_entries(count, room.max_entries)
             is_file = entry.is_file(follow_symlinks=False)
             if entry.is_symlink():
                 listing.links[path] = _link_target(entry, real_root, path)

@@ -16,12 +16,20 @@ from morphfs.plain import Buffer
 T = TypeVar("T")
 
 _MAX_LINK_HOPS = 40
-_MAX_LINK_LENGTH = 4096
+MAX_LINK_LENGTH = 4096
 _MACOS_CLUTTER = re.compile(r"/(\._[^/]*|\.DS_Store|__MACOSX)(/|$)")
 
 
 def is_clutter(path: str) -> bool:
     return "_" in path and _MACOS_CLUTTER.search(f"/{path}") is not None
+
+
+def normalized(name: str) -> str | None:
+    rooted = "/" + name.removeprefix("./")
+    if "/." not in rooted and "//" not in rooted:
+        return rooted[1:].removesuffix("/")
+    parts = [part for part in name.split("/") if part not in ("", ".")]
+    return None if name.startswith("/") or ".." in parts else "/".join(parts)
 
 
 @dataclass
@@ -36,6 +44,18 @@ class Listing:
 
     def warn(self, message: str) -> None:
         self.problems.append(Problem("warning", "the archive", message))
+
+    def admit(self, name: str, *, is_file: bool) -> str | None:
+        """The path for a member of an archive, unless it is to be left out."""
+        path = normalized(name)
+        if path is None:
+            self.skip(name, "its name leads outside the archive")
+        elif not path and is_file:
+            self.skip(name, "it has no name")
+        if not path or is_clutter(path):
+            return None
+        check_depth(path)
+        return path
 
     def below(self, root: str, max_entries: int) -> dict[str, Buffer]:
         """The files under the prefix `root`. A link shows as a copy of what it points to."""
@@ -98,7 +118,7 @@ def _resolve(path: str, links: Mapping[str, str]) -> str | None:
             resolved.pop()
         elif (target := links.get("/".join([*resolved, part]))) is not None:
             hops += 1
-            if posixpath.isabs(target) or len(target) > _MAX_LINK_LENGTH or hops > _MAX_LINK_HOPS:
+            if posixpath.isabs(target) or len(target) > MAX_LINK_LENGTH or hops > _MAX_LINK_HOPS:
                 return None
             pending += target.split("/")[::-1]
         elif part not in ("", "."):

@@ -21,13 +21,28 @@ from morphfs.options import Options
 _KERNEL_STEP = 2**26
 
 
-class Snapshot:
+class Room:
+    """Where the snapshots of one source go, and how much they may hold together."""
+
     def __init__(self, options: Options) -> None:
-        self._max_size = options.max_size
+        self.max_size, self.max_entries = options.max_size, options.max_entries
+        self.directory = options.tmpdir or _default_directory()
+        self._taken = 0
+
+    def take(self, size: int) -> None:
+        self.check_fits(size)
+        self._taken += size
+
+    def check_fits(self, size: int) -> None:
+        check_size(self._taken + size, self.max_size)
+
+
+class Snapshot:
+    def __init__(self, room: Room) -> None:
+        self._room = room
         self._size = 0
-        self._directory = options.tmpdir or _default_directory()
         with self._explaining_failure():
-            self._file = tempfile.TemporaryFile(buffering=0, dir=self._directory)  # noqa: SIM115
+            self._file = tempfile.TemporaryFile(buffering=0, dir=room.directory)  # noqa: SIM115
 
     def __enter__(self) -> Self:
         return self
@@ -50,7 +65,7 @@ class Snapshot:
         with contextlib.suppress(OSError, AttributeError):
             while count := os.copy_file_range(file.fileno(), self._file.fileno(), _KERNEL_STEP):
                 self._size += count
-                check_size(self._size, self._max_size)
+                self._room.take(count)
         self.append(chunks_of(file))
         return slice(start, self._size)
 
@@ -64,7 +79,7 @@ class Snapshot:
     def _counted(self, chunks: Iterable[bytes]) -> Iterator[bytes]:
         for chunk in chunks:
             self._size += len(chunk)
-            check_size(self._size, self._max_size)
+            self._room.take(len(chunk))
             yield chunk
 
     @contextlib.contextmanager
@@ -73,13 +88,13 @@ class Snapshot:
             yield
         except OSError as error:
             raise MorphfsError(
-                f"cannot keep a snapshot in {self._directory}: {cause_of(error)}; "
+                f"cannot keep a snapshot in {self._room.directory}: {cause_of(error)}; "
                 "choose another place with -o tmpdir=DIR or TMPDIR"
             ) from None
 
 
-def snapshot_of(chunks: Iterable[bytes], options: Options) -> memoryview:
-    with Snapshot(options) as snapshot:
+def snapshot_of(chunks: Iterable[bytes], room: Room) -> memoryview:
+    with Snapshot(room) as snapshot:
         snapshot.append(chunks)
         return snapshot.map()
 

@@ -4,10 +4,12 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from morphfs.errors import DecodeError, Problem, at
-from morphfs.formats.payloads import read_format_version
+from morphfs.formats import envelope
+from morphfs.formats.payloads import has_metadata, read_format_version
 from morphfs.formats.reading import (
     by_name,
     expected,
+    note,
     read_doc,
     read_fqname,
     read_name,
@@ -23,11 +25,11 @@ from morphfs.ir.definitions import SORTS, Annotation, Role, Sort
 from morphfs.ir.distribution import KINDS, EntryPoint, Kind, Meta, Module, Package
 from morphfs.plain import Buffer, Json, JsonObject
 from morphfs.recursion import with_deep_stack
-from morphfs.syntax.encoding import to_utf8
 from morphfs.syntax.shallow import opened, parse_top, whole
+from morphfs.syntax.table import JSON, Syntax
 
 # A format 3 blob holds its definitions nine levels down, and no other format much deeper.
-_OUTLINE_LEVELS = 9
+OUTLINE_LEVELS = 9
 _STAMPS = ("version", "created")
 
 T = TypeVar("T")
@@ -48,15 +50,22 @@ class OutlineReader:
     def __init__(self) -> None:
         self.problems: list[Problem] = []
 
-    def blob(self, data: Buffer) -> tuple[Meta, PayloadsByModule]:
+    def blob(self, root: Json, version: str | None) -> tuple[Meta, PayloadsByModule]:
         """A blob's index, with the unparsed JSON of each definition."""
-        root = parse_top(data, _OUTLINE_LEVELS)
+        if isinstance(root, list) and root[:1] in (["library"], ["Library"]):
+            root = {"formatVersion": 1, "distribution": root}  # from before there were versions
         if not (isinstance(root, dict) and "distribution" in root):
             raise expected("a Morphir distribution (formatVersion and distribution)", root)
         if isinstance(root["distribution"], str):
             raise DecodeError("this is the manifest of a tree; give its directory instead")
         format_version = required(root, "formatVersion", read_format_version)
-        self.report_unknown("the blob", root, "formatVersion", "distribution", *_STAMPS)
+        known = (
+            "formatVersion",
+            "distribution",
+            *_STAMPS,
+            *["$meta"] * has_metadata(format_version),
+        )
+        self.report_unknown("the blob", root, *known)
         kind, body = at("distribution", _tagged_distribution, root["distribution"])
         self.report_unknown(
             kind, body, "packageName", "dependencies", "entryPoints", "def", "spec", *_STAMPS
@@ -70,7 +79,7 @@ class OutlineReader:
         payloads: PayloadsByModule = {}
         header = root | body
         own = body.get("def", body.get("spec", {}))
-        version = optional(header, "version", read_string)
+        version = version or optional(header, "version", read_string)
         package = self._package(required(body, "packageName", read_package), version, own, payloads)
         dependencies = at("dependencies", _packages_by_name, body.get("dependencies", {}))
         meta = Meta(
@@ -106,6 +115,9 @@ class OutlineReader:
             for name, json in entries.items()
         }
 
+    def warner(self, place: str) -> Callable[[str], None]:
+        return lambda message: self.problems.append(Problem("warning", place, message))
+
     def report_unknown(self, place: str, json: JsonObject, *known: str) -> None:
         self.problems += [
             Problem("warning", place, f"unknown member {member!r} is ignored")
@@ -135,8 +147,14 @@ class OutlineReader:
         return Package(name, modules, version)
 
 
-def read_document(data: Buffer, levels: int) -> JsonObject:
-    return read_object(parse_top(to_utf8(data), levels))
+def read_document(
+    data: Buffer, levels: int, syntax: Syntax = JSON, warn: Callable[[str], None] = note
+) -> JsonObject:
+    """One file of a tree, taken out of its envelope if it has one."""
+    root = read_object(parse_top(b"".join(syntax.as_json(data)), levels))
+    if envelope.is_envelope(root):
+        return read_object(parse_top(b"".join(envelope.expanded(root, warn)), levels))
+    return root
 
 
 def read_kind(json: Json) -> Kind:
@@ -158,6 +176,11 @@ def optional(json: JsonObject, member: str, read: Callable[[Json], T]) -> T | No
 
 def _tagged_distribution(json: Json) -> tuple[Kind, JsonObject]:
     match json:
+        case ["Bundle" | "bundle", *_] | {"Bundle": _}:
+            raise DecodeError(
+                "this is a Bundle of morphir-scala, which is not read; "
+                "use the morphir-ir.json of each library that went into it"
+            )
         case [tag, name, dependencies, package]:
             kind = read_kind(tag)
             members = {"packageName": name, "dependencies": dependencies, _own_role(kind): package}

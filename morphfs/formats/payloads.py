@@ -34,7 +34,9 @@ _CLASSIC = _Readers(
     classic_quick.read_value_member,
 )
 _V4 = _Readers(v4_reader.read_type_member, v4_reader.read_value_member, v4_quick.read_value_member)
-_READERS = {"1.0": _CLASSIC, "2.0": _CLASSIC, "3.0": _CLASSIC, "3.1": _CLASSIC, "4.0": _V4}
+_READERS = dict.fromkeys(("1.0", "2.0", "3.0", "3.1"), _CLASSIC) | dict.fromkeys(
+    ("4.0", "4.1"), _V4
+)
 _VERSION = re.compile(
     r"([0-9]{1,9})(?:\.([0-9]{1,9})(?:\.([0-9]{1,9}))?)?([-+][\w.+-]+)?", re.ASCII
 )
@@ -48,9 +50,13 @@ def read_format_version(json: Json) -> str:
     release = f"{int(found[1])}.{int(found[2] or 0)}"
     if release not in _READERS:
         raise DecodeError(
-            f"format version {found[0]} is not supported (1, 2, 3, 3.1 and 4.0.x are)"
+            f"format version {found[0]} is not supported (1, 2, 3, 3.1, 4.0 and 4.1 are)"
         )
     return f"{release}.{int(found[3] or 0)}{found[4] or ''}"
+
+
+def has_metadata(format_version: str) -> bool:
+    return format_version.startswith("4.1.")
 
 
 def read_definition(json: Json, sort: Sort, format_version: str) -> Definition:

@@ -17,6 +17,7 @@ from morphfs.plain import Buffer
 Kind: TypeAlias = Literal["Library", "Specs", "Application"]
 
 KINDS: tuple[Kind, ...] = ("Library", "Specs", "Application")
+METADATA = "meta.json"  # the resource that is a blob's `$meta` in format 4.1
 ENTRY_POINT_KINDS = ("main", "command", "handler", "job", "policy")
 
 

@@ -14,6 +14,7 @@ class Placement:
     """Where a stored tree keeps things, so that it can be served byte for byte."""
 
     layout: str
+    syntax: str
     path_budget: int | None
     paths: Sequence[str]
     definitions: Mapping[Key, str]

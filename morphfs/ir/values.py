@@ -104,7 +104,7 @@ class UpdateRecord(Value, frozen=True):
 
 
 class Hole(Value, frozen=True):
-    reason: Reason
+    reason: Reason | None = None  # an early one has a `message` among its extensions instead
     expected_type: Type | None = None
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 
-from morphfs.errors import Problem
+from morphfs.errors import MorphfsError, Problem
 from morphfs.formats.v4.spelling import SPELLINGS
 from morphfs.ir.distribution import Distribution
 from morphfs.layouts import json_layouts
@@ -17,6 +17,8 @@ def build_tree(distribution: Distribution, options: Options, report: Report) -> 
     tree, view = Tree(), View(distribution, report)
     for problem in distribution.meta.problems:
         report(problem)
+    if options.syntax != "json" and options.layout != "doctree":
+        raise MorphfsError(f"syntax={options.syntax} needs layout=doctree")
     places: Callable[[Tree, View], Places]
     # What only some mounts need is imported only now, for a quicker start.
     if options.layout in SPELLINGS:

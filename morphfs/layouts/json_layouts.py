@@ -11,9 +11,8 @@ from morphfs.errors import MorphfsError, Problem
 from morphfs.formats.v4 import documents
 from morphfs.formats.v4.spelling import (
     DEFAULT_PATH_BUDGET,
-    MODULE_MANIFEST,
     SHORTEST_CUT_STEM,
-    SPELLINGS,
+    TREE_SPELLINGS,
     Spelling,
     fitted,
 )
@@ -60,10 +59,14 @@ class JsonPlaces:
         return Location(self.paths[key])
 
 
+def spelling_for(options: Options) -> Spelling:
+    return TREE_SPELLINGS[options.layout, options.syntax]
+
+
 def dist_paths(view: View, options: Options) -> dict[Key, str]:
     """Where the layout `dist` has each definition, or would if it gave each a file of its own."""
     if options.layout != "dist":
-        options = replace(options, layout="dist", path_budget=None)
+        options = replace(options, layout="dist", syntax="json", path_budget=None)
     tree, silent = Tree(), View(view.distribution)
     _add_modules(tree, silent, options)
     paths = JsonPlaces(tree, silent).paths
@@ -75,14 +78,14 @@ def dist_paths(view: View, options: Options) -> dict[Key, str]:
 def placement_to_keep(view: View, options: Options) -> Placement | None:
     """The source's own placement, if it is a tree in the very layout that is asked for."""
     placement = placement_of(view.distribution)
-    if placement and placement.layout == options.layout:
+    if placement and (placement.layout, placement.syntax) == (options.layout, options.syntax):
         return placement if options.path_budget in (None, placement.path_budget) else None
     return None
 
 
 def lay_out(tree: Tree, view: View, options: Options) -> None:
     meta = view.distribution.meta
-    spelling = SPELLINGS[options.layout]
+    spelling = spelling_for(options)
     writer = writer_for(spelling, options.inferred_types)
     version = options.version or meta.package.version
     budget = options.path_budget or DEFAULT_PATH_BUDGET
@@ -109,7 +112,7 @@ def lay_out(tree: Tree, view: View, options: Options) -> None:
 
 
 def _add_modules(tree: Tree, view: View, options: Options) -> None:
-    meta, spelling = view.distribution.meta, SPELLINGS[options.layout]
+    meta, spelling = view.distribution.meta, spelling_for(options)
     writer = writer_for(spelling, options.inferred_types)
     budget = options.path_budget or DEFAULT_PATH_BUDGET
     for package in meta.packages:
@@ -131,7 +134,7 @@ def _add_module(
     spelling = writer.spelling
     prefixes = {sort: f"{directory}/{spelling.folders[sort]}" for sort in SORTS}
     room = {
-        sort: min(budget - len(prefixes[sort]), MAX_FILE_NAME) - len(f".{sort}.json")
+        sort: min(budget - len(prefixes[sort]), MAX_FILE_NAME) - len(spelling.ending(sort))
         for sort in SORTS
     }
     keys = package.keys_of(module)
@@ -140,11 +143,11 @@ def _add_module(
     too_long = [key for key in keys if len(stems[key.name]) > room[key.sort]]
     cut = {key.name: fitted(stems[key.name], room[key.sort]) for key in too_long}
     is_cramped = any(room[key.sort] < SHORTEST_CUT_STEM for key in too_long)
-    if is_cramped or len(f"{directory}/{MODULE_MANIFEST}") > budget:
+    if is_cramped or len(f"{directory}/{spelling.module_manifest}") > budget:
         raise MorphfsError(f"path_budget={budget} leaves no room for files in {directory}")
     stems |= cut
     for key in keys:
-        path = f"{prefixes[key.sort]}{stems[key.name]}.{key.sort}.json"
+        path = f"{prefixes[key.sort]}{stems[key.name]}{spelling.ending(key.sort)}"
         tree.add(path, DefinitionFile(view, writer, key))
     _add_module_manifest(tree, writer, directory, module, cut)
     if module.annotations and not spelling.module_annotations:
@@ -157,7 +160,7 @@ def _add_module_manifest(
     tree: Tree, writer: Writer, directory: str, module: Module, stems: dict[str, str]
 ) -> None:
     write = partial(documents.module_manifest, writer, module, stems)
-    tree.add(f"{directory}/{MODULE_MANIFEST}", ManifestFile(write))
+    tree.add(f"{directory}/{writer.spelling.module_manifest}", ManifestFile(write))
 
 
 def _stored_stems(spelling: Spelling, placement: Placement, keys: list[Key]) -> dict[str, str]:

@@ -1,31 +1,52 @@
-"""A Classic blob: one JSON document, indexed but not parsed."""
+"""A Classic blob: one document, indexed but not parsed."""
 
 from collections import deque
 from collections.abc import Mapping
 from dataclasses import replace
 
-from morphfs.containers.snapshot import snapshot_of
-from morphfs.formats import payloads
-from morphfs.formats.outline import OutlineReader
+from morphfs.containers.snapshot import Room, snapshot_of
+from morphfs.errors import Problem
+from morphfs.formats import envelope, payloads
+from morphfs.formats.outline import OUTLINE_LEVELS, OutlineReader
 from morphfs.ir.definitions import Definition, Undecodable
-from morphfs.ir.distribution import Key
+from morphfs.ir.distribution import METADATA, Key
 from morphfs.ir.stored import StoredDistribution
 from morphfs.options import Options
 from morphfs.plain import Buffer
+from morphfs.sources import sniff
+from morphfs.syntax import jsontext
 from morphfs.syntax.encoding import encoding_of, utf8_chunks
-from morphfs.syntax.shallow import text_of
+from morphfs.syntax.shallow import parse_top, text_of
+from morphfs.syntax.table import JSON
 
 
 class Blob(StoredDistribution):
-    def __init__(self, data: Buffer, resources: Mapping[str, Buffer], options: Options) -> None:
-        if encoding_of(data) == "utf-8":
+    def __init__(
+        self,
+        data: Buffer,
+        resources: Mapping[str, Buffer],
+        options: Options,
+        version: str | None = None,
+    ) -> None:
+        syntax, reader = sniff.syntax_of_blob(data), OutlineReader()
+        if syntax is JSON and encoding_of(data) == "utf-8":
             deque(utf8_chunks(data), maxlen=0)  # the index skips over text without checking it
         else:
-            data = snapshot_of(utf8_chunks(data), options)
-        reader = OutlineReader()
-        meta, self._payloads = reader.blob(data)
-        self._resources = resources
-        self.meta = replace(meta, resources=tuple(resources), problems=reader.problems)
+            data = snapshot_of(syntax.as_json(data), Room(options))
+        root = parse_top(data, OUTLINE_LEVELS)
+        if envelope.is_envelope(root):
+            data = snapshot_of(envelope.expanded(root, reader.warner("the blob")), Room(options))
+            root = parse_top(data, OUTLINE_LEVELS)
+        meta, self._payloads = reader.blob(root, version)
+        self._resources = dict(resources)
+        if payloads.has_metadata(meta.format_version) and "$meta" in root:
+            if METADATA in resources:
+                reader.problems.append(
+                    Problem("warning", METADATA, "left out, for the blob's $meta")
+                )
+            exact = jsontext.loads_exactly(bytes(parse_top(data, 1)["$meta"]))
+            self._resources[METADATA] = jsontext.dumps(exact)
+        self.meta = replace(meta, resources=tuple(self._resources), problems=reader.problems)
 
     def raw(self, key: Key | str) -> Buffer:
         if isinstance(key, str):

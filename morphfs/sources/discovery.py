@@ -9,16 +9,25 @@ from pathlib import Path
 from morphfs.errors import MorphfsError
 from morphfs.formats.elm.project import GENERATOR, PROJECT_FILE
 from morphfs.formats.outline import read_document
-from morphfs.formats.v4.spelling import SPELLINGS
+from morphfs.formats.v4.spelling import TREE_SPELLINGS
+from morphfs.ir.definitions import SORTS
 from morphfs.ir.distribution import KINDS
 from morphfs.plain import Buffer
 from morphfs.sources import sniff
+from morphfs.syntax.table import JSON, syntax_of
 
-ROOT_MANIFESTS = tuple(spelling.root_manifest for spelling in SPELLINGS.values())
-OTHER_PROFILES = {"manifest.yaml": "YAML", "manifest.yml": "YAML", "manifest.ion": "Ion"}
+ROOT_MANIFESTS = {spelling.root_manifest: spelling for spelling in TREE_SPELLINGS.values()}
+UNREAD_MANIFESTS = {
+    "manifest.yml": "a tree in YAML is read only if its files end in .yaml",
+    "manifest.ion": f"this tree is in {sniff.ION}",
+}
 
-_ANY_ROOT_MANIFEST = frozenset((*ROOT_MANIFESTS, *OTHER_PROFILES))
-_TREE_FILE_ENDINGS = ("/module.json", ".type.json", ".value.json")
+_ANY_ROOT_MANIFEST = frozenset((*ROOT_MANIFESTS, *UNREAD_MANIFESTS))
+_TREE_FILE_ENDINGS = tuple(
+    ending
+    for spelling in TREE_SPELLINGS.values()
+    for ending in (f"/{spelling.module_manifest}", *map(spelling.ending, SORTS))
+)
 _ABOVE_PKG = re.compile(r"(.*\.morphir-dist/|(?:.*?/)??)pkg/")
 _DEFINITIONS = re.compile(
     r"\.(type|value)\.(json|ya?ml|ion)$|(^|/)pkg/.*/module\.(json|ya?ml|ion)$"
@@ -40,11 +49,12 @@ def distributions_in(files: Mapping[str, Buffer]) -> list[str]:
     return sorted([root for root in roots if not (root and is_below(root[:-1], roots))] + blobs)
 
 
-def is_tree_root(directory: Path) -> bool:
+def is_tree_root(directory: Path, *, or_elm: bool = True) -> bool:
     """Only by what its root file says: other tools' projects have files of the same names."""
-    for name in (*ROOT_MANIFESTS, PROJECT_FILE):
+    for name in (*ROOT_MANIFESTS, *[PROJECT_FILE] * or_elm):
         with suppress(OSError, MorphfsError):
-            root = read_document((directory / name).read_bytes(), 2)
+            data = (directory / name).read_bytes()
+            root = read_document(data, 2, syntax_of(data) or JSON)
             if GENERATOR.items() <= root.items() or root.get("distribution") in KINDS:
                 return True
     return False
@@ -61,6 +71,15 @@ def tree_around(path: str) -> str | None:
 
 def is_tree(found: str) -> bool:
     return not found or found.endswith("/")
+
+
+def split_member(member: str | None, files: Container[str]) -> tuple[str | None, str | None]:
+    """`inner.zip/dist` as the member of this archive, and the member of that one."""
+    parts = posixpath.normpath(member or "").lstrip("/").split("/")
+    for length in range(1, len(parts)):
+        if (outer := "/".join(parts[:length])) in files:
+            return outer, "/".join(parts[length:])
+    return member, None
 
 
 def pick(found: list[str], files: Mapping[str, Buffer], member: str | None) -> str:

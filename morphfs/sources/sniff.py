@@ -1,43 +1,59 @@
 """Tell what a source is by its content, and say so when it is something else."""
 
 import re
-from typing import Literal
 
-from morphfs.containers.tar.header import is_tar
 from morphfs.errors import MorphfsError
 from morphfs.plain import Buffer
 from morphfs.syntax.encoding import opening_of
+from morphfs.syntax.table import Syntax, syntax_of
 
 HEAD_SIZE = 4096
-_MANIFEST_SIZE = 2**20
+ION = "Amazon Ion, which is not read; convert it with: morphir migrate FILE -o morphir-ir.json"
 
+_MANIFEST_SIZE = 2**20
+_LONGEST_COMMENTS, _LONGEST_TABLES = 2**16, 2**25
+_ION_BINARY = b"\xe0\x01\x00\xea"
 _MISTAKES = {
-    r"PK[\x03\x05]": "a zip file; unzip it, or pack the distribution as a tar",
     r"version https://git-lfs": "a Git LFS pointer, not the file itself; run git lfs pull",
     r"(?i)<(!doctype html|html|head|body)": "an HTML page, not JSON; download the raw file",
-    r"(---\s+)?formatVersion:": "YAML; convert it with: morphir migrate FILE -o morphir-ir.json",
+    r"\$ion_|'?\w+'?::": ION,
     r'\{(?!.*"distribution").*"sourceDirectory"\s*:': (
-        "a project's morphir.json; use the morphir-ir.json that `morphir make` writes beside it"
+        "a project's morphir.json; use its folder, or the morphir-ir.json beside it"
     ),
 }
+_ENVELOPE = re.compile(r"\$schema\W+https://morphir\.finos\.org/schemas/ir-context/")
+# In JSON or YAML, a distribution that is not a mere kind; or format 1 before it had a version.
+_BLOB = re.compile(
+    r"""\bdistribution["']? *:\s*(?:#.*+\s*+)*+(?:[\[{-]|\w+:)|\A\[\s*"[Ll]ibrary"\s*,\s*\["""
+)
 
 
-def kind_of(head: bytes) -> Literal["tar", "blob"]:
-    if not head:
+def syntax_of_blob(data: Buffer) -> Syntax:
+    if not data:
         raise MorphfsError("empty file")
-    if is_tar(head):
-        return "tar"
-    opening = opening_of(head)
+    if data[:4] == _ION_BINARY:
+        raise MorphfsError(f"this is {ION}")
+    opening = opening_of(data)
     for pattern, mistake in _MISTAKES.items():
         if re.match(pattern, opening, re.DOTALL):
             raise MorphfsError(f"this is {mistake}")
-    if opening[:1] not in ("{", ""):
-        raise MorphfsError(f"neither Morphir JSON nor a tar; it starts with {head[:16]!r}")
-    return "blob"
+    if not (syntax := syntax_of(data)):
+        start = bytes(data[:16])
+        raise MorphfsError(
+            f"neither Morphir JSON nor a tar, a zip or YAML; it starts with {start!r}"
+        )
+    return syntax
 
 
 def is_blob(data: Buffer) -> bool:
-    return bool(re.match(r'\{.*?"distribution"\s*:\s*[\[{]', opening_of(data), re.DOTALL))
+    opening = opening_of(data)
+    if opening.startswith("#"):  # a licence, perhaps
+        opening = opening_of(data, _LONGEST_COMMENTS)
+    if _ENVELOPE.search(opening):
+        opening = opening_of(data, _LONGEST_TABLES)
+    syntax = _BLOB.search(opening) and syntax_of(data)
+    # Much YAML has some `distribution`, such as a CI workflow.
+    return bool(syntax and (syntax.name == "json" or "formatVersion" in opening))
 
 
 def is_root_manifest(data: Buffer) -> bool:

@@ -1,13 +1,13 @@
 """A stored tree of either JSON layout."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 
 from morphfs.errors import DecodeError
 from morphfs.formats import payloads
 from morphfs.formats.outline import optional, read_document
-from morphfs.formats.reading import read_name
+from morphfs.formats.reading import note, read_name
 from morphfs.ir.definitions import Definition, Role, Undecodable
 from morphfs.ir.distribution import Key
 from morphfs.ir.stored import Placement, StoredDistribution
@@ -25,6 +25,7 @@ class StoredTree(StoredDistribution):
         index = TreeIndex(files)
         self.meta, self.placement = index.meta, index.placement
         self._files, self._inline = files, index.inline
+        self._syntax = index.spelling.syntax
         self.missing = index.missing
 
     def raw(self, key: Key | str) -> Buffer:
@@ -41,8 +42,9 @@ class StoredTree(StoredDistribution):
         if key in self._inline:
             role = self.meta.role_of(key)
             return payloads.decode(self.raw(key), key.sort, role, self.meta.format_version)
+        notes: list[str] = []
         try:
-            file, role = self._opened(key)
+            file, role = self._opened(key, notes.append)
             version = optional(file, "formatVersion", payloads.read_format_version)
             if (name := optional(file, "name", read_name)) not in (None, key.name):
                 raise DecodeError(f"the file for {key.name} says that it holds {name}")
@@ -56,8 +58,8 @@ class StoredTree(StoredDistribution):
         if content.role != role:
             return self.given_up(key, DecodeError(f"a {content.role} under {role}"))
         unknown = sorted(file.keys() - {"formatVersion", "name", "$meta", role})
-        notes = [f"unknown member {member!r} is ignored" for member in unknown]
-        return replace(content, notes=(*content.notes, *notes))
+        notes += [f"unknown member {member!r} is ignored" for member in unknown]
+        return replace(content, notes=(*content.notes, *notes)) if notes else content
 
     def given_up(self, key: Key, error: Exception) -> Undecodable:
         text, role = self.raw(key), self.meta.role_of(key)
@@ -67,8 +69,8 @@ class StoredTree(StoredDistribution):
                 text = text_of(file[role])
         return payloads.undecodable(text, role, error)
 
-    def _opened(self, key: Key) -> tuple[JsonObject, Role]:
-        file = read_document(self.raw(key), 1)
+    def _opened(self, key: Key, warn: Callable[[str], None] = note) -> tuple[JsonObject, Role]:
+        file = read_document(self.raw(key), 1, self._syntax, warn)
         roles = [member for member in _ROLES if member in file]
         if len(roles) != 1:
             raise DecodeError("expected either def or spec")
@@ -78,7 +80,7 @@ class StoredTree(StoredDistribution):
         torn = {}
         for path in self.placement.definitions.values():
             try:
-                read_document(self._files[path], 1)
+                read_document(self._files[path], 1, self._syntax)
             except DecodeError as error:
                 torn[path] = str(error)
         return torn

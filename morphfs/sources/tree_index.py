@@ -30,8 +30,7 @@ from morphfs.formats.reading import (
 )
 from morphfs.formats.v4.spelling import (
     DIST,
-    DOCTREE,
-    MODULE_MANIFEST,
+    TREE_SPELLINGS,
     Spelling,
     is_cut,
     name_of_stem,
@@ -42,12 +41,11 @@ from morphfs.ir.names import as_package
 from morphfs.ir.stored import Placement
 from morphfs.ir.versions import is_semver
 from morphfs.plain import Buffer, Json, JsonObject
-from morphfs.sources.discovery import OTHER_PROFILES
+from morphfs.sources.discovery import UNREAD_MANIFESTS
 from morphfs.sources.sniff import is_root_manifest
 from morphfs.syntax.encoding import opening_of
 
 _TOPS = ("pkg/", "deps/")
-_SORTS_BY_ENDING: dict[str, Sort] = {f".{sort}.json": sort for sort in SORTS}
 _IN_EVERY_FILE = ("formatVersion", "$meta")
 _IN_ROOT_MANIFEST = (
     *("distribution", "package", "packageName", "version", "created"),
@@ -75,14 +73,13 @@ class TreeIndex:
         self._paths: dict[Key, str] = {}
         self._without_manifest: list[tuple[str, Package, Module]] = []
 
-        nodes = _node_files(files)
-        self._spelling = _spelling_of(files, nodes)
-        self._folders = self._read_folders(nodes)
-        root = self._spelling.root_manifest
+        self.spelling = _spelling_of(files)
+        self._folders = self._read_folders(_node_files(files, self.spelling))
+        root = self.spelling.root_manifest
         if root not in files:
             self.missing.append(root)
         with about(root):
-            manifest = read_document(files[root], 2) if root in files else self._guess_manifest()
+            manifest = self._document(root, 2) if root in files else self._guess_manifest()
             self._reader.report_unknown(root, manifest, *_IN_EVERY_FILE, *_IN_ROOT_MANIFEST)
             kind = optional(manifest, "distribution", read_kind) or "Library"
             name = required(manifest, _either(manifest, "package", "packageName"), read_package)
@@ -98,7 +95,11 @@ class TreeIndex:
             path_budget = optional(manifest, "pathBudget", _read_count)
 
         package, *dependencies = self._read_packages(header.package, declared)
-        own = {root, *self._paths.values(), *(f"{d}/{MODULE_MANIFEST}" for d in self._folders)}
+        own = {
+            root,
+            *self._paths.values(),
+            *(f"{d}/{self.spelling.module_manifest}" for d in self._folders),
+        }
         self.meta = replace(
             header,
             package=package,
@@ -107,7 +108,8 @@ class TreeIndex:
             problems=self._reader.problems,
         )
         self.placement = Placement(
-            self._spelling.layout,
+            self.spelling.layout,
+            self.spelling.syntax.name,
             path_budget,
             [path for path in files if path in own],
             self._paths,
@@ -115,19 +117,23 @@ class TreeIndex:
             self._without_manifest,
         )
 
+    def _document(self, path: str, levels: int) -> JsonObject:
+        syntax, warn = self.spelling.syntax, self._reader.warner(path)
+        return read_document(self._files[path], levels, syntax, warn)
+
     def _report(self, place: str, message: str) -> None:
         self._reader.problems.append(Problem("error", place, message))
 
     def _read_folders(self, nodes: _NodeFiles) -> dict[str, _Folder]:
         folders: dict[str, _Folder] = defaultdict(_Folder)
         for (parent, sort), stems in nodes.items():
-            directory = f"{parent}/".removesuffix(f"/{self._spelling.folders[sort]}")
+            directory = f"{parent}/".removesuffix(f"/{self.spelling.folders[sort]}")
             folders[directory.removesuffix("/")].stems[sort].update(stems)
-        ending = f"/{MODULE_MANIFEST}"
+        ending = f"/{self.spelling.module_manifest}"
         for path in [p for p in self._files if p.endswith(ending) and p.startswith(_TOPS)]:
             with about(path):
                 folder = folders[path.removesuffix(ending)]
-                folder.manifest = json = read_document(self._files[path], 3)
+                folder.manifest = json = self._document(path, 3)
                 optional(json, "formatVersion", read_format_version)
                 folder.stated_path = optional(json, _either(json, "path", "module"), read_path)
         return dict(sorted(folders.items()))
@@ -147,17 +153,19 @@ class TreeIndex:
             candidates = [shared or min(own).split("/")[1:2]]
         name = _path_of(candidates[0])
         sample = next((p for f in own.values() for s in SORTS for p in f.stems[s].values()), None)
-        role = sample and re.search(r'"(def|spec)"\s*:', opening_of(self._files[sample]))
+        role = sample and re.search(r'\b(def|spec)"?\s*:', opening_of(self._files[sample]))
         kind = "Specs" if role and role[1] == "spec" else "Library"
         self._reader.problems.append(
-            Problem("warning", self._spelling.root_manifest, f"missing; taken for {kind} {name}")
+            Problem("warning", self.spelling.root_manifest, f"missing; taken for {kind} {name}")
         )
         return {"package": name, "distribution": kind}
 
     def _read_packages(self, own: Package, declared: list[str]) -> list[Package]:
         found: dict[tuple[str, str | None], dict[str, Module]] = {(own.name, own.version): {}}
         for directory, folder in self._folders.items():
-            with about(f"{directory}/{MODULE_MANIFEST}" if folder.manifest else directory):
+            with about(
+                f"{directory}/{self.spelling.module_manifest}" if folder.manifest else directory
+            ):
                 name, version, path = _whose(directory, folder.stated_path, own, declared)
                 if folder.stated_path not in (None, path) and not is_cut(directory):
                     self._reader.problems.append(
@@ -171,15 +179,15 @@ class TreeIndex:
 
         package, *bundled = (Package(n, [*ms.values()], v) for (n, v), ms in found.items())
         names = {dependency.name for dependency in bundled}
-        if self._spelling.root_manifest in self._files and declared:
+        if self.spelling.root_manifest in self._files and declared:
             for name in sorted(names.difference(declared)):
-                self._report(self._spelling.root_manifest, f"does not list the dependency {name}")
+                self._report(self.spelling.root_manifest, f"does not list the dependency {name}")
         bundled += [Package(name) for name in declared if name not in names]
         order = {name: index for index, name in enumerate(declared)}
         return [package, *sorted(bundled, key=lambda item: order.get(item.name, len(order)))]
 
     def _read_module(self, directory: str, owner: Key) -> Module:
-        folder, place = self._folders[directory], f"{directory}/{MODULE_MANIFEST}"
+        folder, place = self._folders[directory], f"{directory}/{self.spelling.module_manifest}"
         manifest = folder.manifest or {}
         known = (*_IN_EVERY_FILE, "path", "module", "fileNames")
         outline = self._reader.module(place, owner.module, manifest, *known)
@@ -222,9 +230,9 @@ class TreeIndex:
                 self.inline[key] = place, listed[name]
             else:
                 self._report(
-                    place, f"lists the {sort} {self._spelling.name(name)}, which has no file"
+                    place, f"lists the {sort} {self.spelling.name(name)}, which has no file"
                 )
-                self.missing.append(f"the {sort} {self._spelling.name(name)} that {place} lists")
+                self.missing.append(f"the {sort} {self.spelling.name(name)} that {place} lists")
                 continue
             names.append(name)
         return names
@@ -232,33 +240,35 @@ class TreeIndex:
     def _name_of(self, stem: str, path: str) -> str:
         if is_cut(stem):
             with about(path):
-                return required(read_document(self._files[path], 1), "name", read_name)
+                return required(self._document(path, 1), "name", read_name)
         return name_of_stem(stem)
 
 
-def _node_files(paths: Iterable[str]) -> _NodeFiles:
+def _node_files(paths: Iterable[str], spelling: Spelling) -> _NodeFiles:
+    sorts = {spelling.ending(sort): sort for sort in SORTS}
     nodes: _NodeFiles = defaultdict(dict)
     for path in paths:
         parent, _, name = path.rpartition("/")
         stem = name.rsplit(".", 2)[0]
-        if stem and (sort := _SORTS_BY_ENDING.get(name[len(stem) :])) and path.startswith(_TOPS):
+        if stem and (sort := sorts.get(name[len(stem) :])) and path.startswith(_TOPS):
             nodes[parent, sort][stem] = path
     return nodes
 
 
-def _spelling_of(files: Mapping[str, Buffer], nodes: _NodeFiles) -> Spelling:
-    stated = [spelling for spelling in (DIST, DOCTREE) if spelling.root_manifest in files]
+def _spelling_of(files: Mapping[str, Buffer]) -> Spelling:
+    stated = [spelling for spelling in TREE_SPELLINGS.values() if spelling.root_manifest in files]
     if len(stated) > 1:
         stated = [s for s in stated if is_root_manifest(files[s.root_manifest])] or stated
     if stated:
         return stated[0]
-    for name, profile in OTHER_PROFILES.items():
+    for name, mistake in UNREAD_MANIFESTS.items():
         if name in files:
-            raise MorphfsError(
-                f"this tree is in {profile} ({name}), and only JSON is read; convert it with: "
-                "morphir migrate TREE -o NEW_TREE --output-layout vfs --output-format json"
-            )
-    return DIST if all(parent.endswith(f"/{sort}s") for parent, sort in nodes) else DOCTREE
+            raise MorphfsError(f"{name}: {mistake}")
+    for spelling in TREE_SPELLINGS.values():
+        nodes = _node_files(files, spelling)
+        if nodes and all(f"{at}/".endswith(f"/{spelling.folders[sort]}") for at, sort in nodes):
+            return spelling
+    return DIST
 
 
 def _whose(

@@ -8,14 +8,16 @@ that matters take a slower path.
 import json
 import re
 from collections.abc import Iterator
+from functools import partial
 from itertools import accumulate
 from typing import NoReturn
 
+import msgspec
 import orjson
 
 from morphfs.errors import DecodeError
 from morphfs.limits import MAX_NESTING, too_deep
-from morphfs.plain import Buffer, Json, Verbatim
+from morphfs.plain import Buffer, Deferred, Json, Verbatim
 from morphfs.recursion import with_deep_stack
 
 _HOLDS_THE_GIL_TOO_LONG = 4 * 2**20
@@ -70,12 +72,37 @@ def dumps(document: Json, *, indent: bool = True) -> bytes:
         return orjson.dumps(document, lambda verbatim: orjson.Fragment(verbatim.text), style)
     except orjson.JSONEncodeError:
         pass
-    depth = _depth(document)
+    depth = depth_of(document)
     if depth > MAX_NESTING:
         raise too_deep()
     text = "".join(_pieces(document, indent and depth <= _MAX_INDENTED_DEPTH))
     # A lone surrogate cannot be UTF-8, but its backslash escape is valid JSON.
     return (text + "\n" * indent).encode(errors="backslashreplace")
+
+
+def stream(document: Json) -> Iterator[bytes]:
+    """On one line. Each deferred part is written when its turn comes."""
+    yield from _streamed(document)
+    yield b"\n"
+
+
+def _streamed(part: Json) -> Iterator[bytes]:
+    if isinstance(part, Deferred):
+        yield part.write(partial(dumps, indent=False))
+    elif isinstance(part, msgspec.Raw):
+        yield bytes(part)
+    elif part and isinstance(part, dict):
+        for index, (key, item) in enumerate(part.items()):
+            yield (b"," if index else b"{") + dumps(key, indent=False) + b":"
+            yield from _streamed(item)
+        yield b"}"
+    elif part and isinstance(part, list):
+        for index, item in enumerate(part):
+            yield b"," if index else b"["
+            yield from _streamed(item)
+        yield b"]"
+    else:
+        yield dumps(part, indent=False)
 
 
 def _has_delicate_numbers(text: bytes) -> bool:
@@ -98,7 +125,7 @@ _EXACT = json.JSONDecoder(
 )
 
 
-def _depth(document: Json) -> int:
+def depth_of(document: Json) -> int:
     depth, level = 0, [document]
     while level := [item for item in level if isinstance(item, dict | list)]:
         depth += 1

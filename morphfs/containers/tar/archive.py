@@ -5,31 +5,28 @@ from itertools import islice
 
 from morphfs.containers.codecs import codec_of
 from morphfs.containers.compression import unpacked, unused_data
-from morphfs.containers.listing import Listing, is_clutter
-from morphfs.containers.snapshot import Snapshot, snapshot_of
+from morphfs.containers.listing import Listing, normalized
+from morphfs.containers.snapshot import Room, Snapshot, snapshot_of
 from morphfs.containers.stream import Stream, chunks_in, leading_zeros
 from morphfs.containers.tar.header import BLOCK, is_tar
 from morphfs.containers.tar.members import Member, members_of
 from morphfs.containers.tar.sparse import SparseFile
-from morphfs.limits import check_depth, check_entries, check_size
-from morphfs.options import Options
+from morphfs.limits import check_entries
 from morphfs.plain import Buffer
 
 
-def list_tar(data: memoryview, options: Options) -> Listing:
-    return _Lister(options).listing_of(data)
+def list_tar(data: memoryview, room: Room) -> Listing:
+    return _Lister(room).listing_of(data)
 
 
 class _Lister:
-    def __init__(self, options: Options) -> None:
-        self._options = options
+    def __init__(self, room: Room) -> None:
+        self._room = room
         self._listing = Listing()
         self._files: dict[str, memoryview | SparseFile] = {}
-        self._unpacked_size = 0
 
     def listing_of(self, data: memoryview) -> Listing:
-        self._grow(len(data))
-        limit = self._options.max_entries
+        limit = self._room.max_entries
         if len(data) > limit * BLOCK:  # there may be too many: find out before they fill memory
             check_entries(sum(1 for _ in islice(members_of(data, 0), limit + 1)), limit)
         for count, member in enumerate(self._joined_members(data), 1):
@@ -63,24 +60,17 @@ class _Lister:
             return
 
     def _compressed_tar(self, data: memoryview) -> memoryview | None:
-        max_size = self._options.max_size
+        max_size = self._room.max_size
         stream = unpacked(Stream(chunks_in(data), max_size), max_size, self._listing.problems)
         if not is_tar(stream.peek(BLOCK)):
             return None
-        tar = snapshot_of(stream, self._options)
-        self._grow(len(tar))
-        return tar
+        return snapshot_of(stream, self._room)
 
     def _add(self, member: Member) -> None:
         listing, files, links = self._listing, self._files, self._listing.links
-        path = _normalized(member.name)
-        if path is None:
-            listing.skip(member.name, "its name leads outside the archive")
-        elif not path and member.kind == "file":
-            listing.skip(member.name, "it has no name")
-        if not path or is_clutter(path) or member.kind == "label":
+        path = listing.admit(member.name, is_file=member.kind == "file")
+        if not path or member.kind == "label":
             return
-        check_depth(path)
         file, link = None, None
         match member.kind:
             case "file":
@@ -88,7 +78,7 @@ class _Lister:
             case "symbolic link":
                 link = member.target
             case "hard link":
-                linked = _normalized(member.target) or ""
+                linked = normalized(member.target) or ""
                 file, link = files.get(linked), links.get(linked)
                 if file is None and link is None:
                     listing.skip(
@@ -105,23 +95,11 @@ class _Lister:
 
     def _with_holes_filled(self) -> dict[str, Buffer]:
         sparse = dict.fromkeys(f for f in self._files.values() if isinstance(f, SparseFile))
-        self._grow(sum(file.size for file in sparse))
-        with Snapshot(self._options) as snapshot:
+        self._room.check_fits(sum(file.size for file in sparse))
+        with Snapshot(self._room) as snapshot:
             spans = {file: snapshot.append(file.chunks()) for file in sparse}
             filled = snapshot.map()
         return {
             path: filled[spans[file]] if isinstance(file, SparseFile) else file
             for path, file in self._files.items()
         }
-
-    def _grow(self, size: int) -> None:
-        self._unpacked_size += size
-        check_size(self._unpacked_size, self._options.max_size)
-
-
-def _normalized(name: str) -> str | None:
-    rooted = "/" + name.removeprefix("./")
-    if "/." not in rooted and "//" not in rooted:
-        return rooted[1:].removesuffix("/")
-    parts = [part for part in name.split("/") if part not in ("", ".")]
-    return None if name.startswith("/") or ".." in parts else "/".join(parts)

@@ -26,7 +26,7 @@ from morphfs.ir.names import FQName, Name
 from morphfs.ir.node import Node, members_of, variants_of
 from morphfs.ir.patterns import Pattern
 from morphfs.ir.types import Attributes, Expression, Type
-from morphfs.ir.values import Body, Case, ExpressionBody, Hole, Value
+from morphfs.ir.values import Body, Case, ExpressionBody, Hole, UpdateRecord, Value
 from morphfs.plain import Json, JsonObject
 
 T = TypeVar("T")
@@ -93,6 +93,8 @@ def _tag(json: Json) -> str:
 
 def _expression_of(family: type[Expression]) -> Read:
     variants = variants_in_classic(family)
+    if family is Value:
+        variants["Update"] = UpdateRecord  # as morphir-rust writes it
     plans: dict[str, tuple[type[Expression], list[Read]]] = {}
 
     def plan_for(json: Json) -> tuple[type[Expression], list[Read]]:

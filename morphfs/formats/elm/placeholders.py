@@ -37,6 +37,13 @@ def foreign_literal(constant: literals.Constant, head: str = "Debug.todo") -> st
     return todo(f"document {document}", "Elm has no document literals", head)
 
 
+def hole(node: v.Hole) -> str:
+    extensions = (node.attributes and node.attributes.extensions) or {}
+    return todo(
+        "hole", why_hole(node.reason) if node.reason else str(extensions.get("message", ""))
+    )
+
+
 def why_hole(reason: holes.Reason) -> str:
     match reason:
         case holes.UnresolvedReference(target):

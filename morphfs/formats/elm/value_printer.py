@@ -116,8 +116,8 @@ class ValuePrinter:
                 return self._if(node), OPEN_ENDED
             case v.PatternMatch():
                 return self._case(node), OPEN_ENDED
-            case v.Hole(reason):
-                return placeholders.todo("hole", placeholders.why_hole(reason)), CALL
+            case v.Hole():
+                return placeholders.hole(node), CALL
         return "()", ATOM
 
     def _field(self, node: v.Field) -> Doc:

@@ -1,15 +1,14 @@
 """The documents of format 4: the files of a tree, and the single blob."""
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Mapping
 
 from morphfs.errors import DecodeError
 from morphfs.formats.v4.writer import Writer
-from morphfs.ir.definitions import SORTS, Definition, Sort, Undecodable
+from morphfs.ir.definitions import SORTS, Definition, Undecodable
 from morphfs.ir.distribution import EntryPoint, Key, Meta, Module, Package
 from morphfs.ir.names import parse_fqname
 from morphfs.ir.node import Access
-from morphfs.plain import JsonObject
-from morphfs.syntax.jsontext import dumps
+from morphfs.plain import Deferred, Json, JsonObject
 
 
 def root_manifest(writer: Writer, meta: Meta, version: str | None, path_budget: int) -> bytes:
@@ -21,7 +20,7 @@ def root_manifest(writer: Writer, meta: Meta, version: str | None, path_budget: 
         "pathBudget": path_budget,
     }
     dependencies = list(dict.fromkeys(spelling.package(item.name) for item in meta.dependencies))
-    return dumps(
+    return spelling.syntax.write_file(
         {
             "formatVersion": spelling.format_version,
             "distribution": meta.kind,
@@ -36,7 +35,7 @@ def root_manifest(writer: Writer, meta: Meta, version: str | None, path_budget: 
 def module_manifest(writer: Writer, module: Module, cut_stems: Mapping[str, str]) -> bytes:
     spelling = writer.spelling
     file_names = {spelling.name(name): stem for name, stem in cut_stems.items()}
-    return dumps(
+    return spelling.syntax.write_file(
         {
             "formatVersion": spelling.format_version,
             "path": spelling.path(module.path),
@@ -50,53 +49,45 @@ def module_manifest(writer: Writer, module: Module, cut_stems: Mapping[str, str]
 
 
 def definition_file(writer: Writer, name: str, content: Definition | Undecodable) -> bytes:
-    header = {"formatVersion": writer.spelling.format_version, "name": writer.spelling.name(name)}
+    spelling = writer.spelling
+    document = {"formatVersion": spelling.format_version, "name": spelling.name(name)}
+    document[content.role] = payload(writer, content)
     if isinstance(content, Undecodable):
-        return dumps({**header, content.role: content.payload, "$meta": {"error": content.error}})
-    return dumps({**header, content.role: writer.payload(content)})
+        return spelling.syntax.write_file({**document, "$meta": {"error": content.error}})
+    return spelling.syntax.write_file(document)
 
 
-def definition_in_blob(writer: Writer, content: Definition | Undecodable) -> bytes:
-    payload = content.payload if isinstance(content, Undecodable) else writer.payload(content)
-    return dumps(payload, indent=False)
+def payload(writer: Writer, content: Definition | Undecodable) -> Json:
+    return content.payload if isinstance(content, Undecodable) else writer.payload(content)
 
 
-def blob(writer: Writer, meta: Meta, text_of: Callable[[Key], bytes]) -> Iterator[bytes]:
-    """A whole distribution as one document, written one definition at a time."""
+def blob(
+    writer: Writer, meta: Meta, deferred: Callable[[Key], Deferred], metadata: JsonObject | None
+) -> JsonObject:
+    """A whole distribution as one document. `metadata` is what only format 4.1 has room for."""
     spelling = writer.spelling
 
-    def definition(key: Key) -> Iterator[bytes]:
-        yield text_of(key)
-
-    def module_text(package: Package, module: Module) -> Iterator[bytes]:
-        def members(sort: Sort) -> tuple[str, Iterator[bytes]]:
-            keys = [key for key in package.keys_of(module) if key.sort == sort]
-            return f"{sort}s", _object(*((spelling.name(k.name), definition(k)) for k in keys))
-
-        text = _object(
-            *_plain(writer.annotations(module.annotations)),
-            *map(members, SORTS),
-            *_plain(writer.doc(module.doc)),
-        )
+    def module_of(package: Package, module: Module) -> JsonObject:
+        members: JsonObject = {f"{sort}s": {} for sort in SORTS}
+        for key in package.keys_of(module):
+            members[f"{key.sort}s"][spelling.name(key.name)] = deferred(key)
+        body = {**writer.annotations(module.annotations), **members, **writer.doc(module.doc)}
         is_guarded = meta.role_in(package) == "def" or module.access == Access.PRIVATE
-        return _object((str(module.access), text)) if is_guarded else text
+        return {str(module.access): body} if is_guarded else body
 
-    def package_text(package: Package) -> Iterator[bytes]:
-        modules = ((spelling.path(m.path), module_text(package, m)) for m in package.modules)
-        return _object(("modules", _object(*modules)))
+    def package_of(package: Package) -> JsonObject:
+        return {"modules": {spelling.path(m.path): module_of(package, m) for m in package.modules}}
 
-    dependencies = ((spelling.package(p.name), package_text(p)) for p in meta.dependencies)
-    body = _object(
-        *_plain({"packageName": spelling.package(meta.package.name)}),
-        ("dependencies", _object(*dependencies)),
-        (meta.role_in(meta.package), package_text(meta.package)),
-        *_plain(entry_points(writer, meta)),
+    body = {
+        "packageName": spelling.package(meta.package.name),
+        "dependencies": {spelling.package(p.name): package_of(p) for p in meta.dependencies},
+        meta.role_in(meta.package): package_of(meta.package),
+        **entry_points(writer, meta),
+    }
+    document = {"formatVersion": spelling.format_version, "distribution": {meta.kind: body}}
+    return (
+        document if metadata is None else document | {"formatVersion": "4.1.0", "$meta": metadata}
     )
-    yield from _object(
-        *_plain({"formatVersion": spelling.format_version}),
-        ("distribution", _object((meta.kind, body))),
-    )
-    yield b"\n"
 
 
 def entry_points(writer: Writer, meta: Meta) -> JsonObject:
@@ -115,15 +106,3 @@ def _target(writer: Writer, text: str) -> str:
         return writer.spelling.fqname(parse_fqname(text))
     except DecodeError:
         return text  # `check` reports it
-
-
-def _plain(members: JsonObject) -> list[tuple[str, Iterable[bytes]]]:
-    return [(key, [dumps(item, indent=False)]) for key, item in members.items()]
-
-
-def _object(*members: tuple[str, Iterable[bytes]]) -> Iterator[bytes]:
-    yield b"{"
-    for index, (key, text) in enumerate(members):
-        yield b"," * bool(index) + dumps(key, indent=False) + b":"
-        yield from text
-    yield b"}"

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from morphfs.errors import DecodeError
 from morphfs.formats.reading import ACCESS, note, read_object
 from morphfs.formats.wrappers import unwrap
 from morphfs.ir import definitions as d
@@ -109,6 +110,18 @@ def _let(json: JsonObject) -> JsonObject:
     return json
 
 
+def _hole(json: JsonObject) -> JsonObject:
+    attributes, rest = _split_attributes(json)
+    members = {key: item for given in attributes.values() for key, item in given.items()}
+    extensions = read_object(members.get("extensions") or {})
+    if "message" in rest:
+        extensions = extensions | {"message": rest.pop("message")}
+        return {"attributes": members | {"extensions": extensions}, **rest}
+    if rest.get("reason") is None and "message" not in extensions:
+        raise DecodeError("missing member 'reason'")
+    return json
+
+
 def _is_access_wrapper(json: JsonObject) -> bool:
     match list(json.items()):
         case [(str(key), inner)] if key in ACCESS:
@@ -172,6 +185,7 @@ UPGRADES: dict[type[Node], Callable[[JsonObject], JsonObject]] = {
     v.Record: _record,
     p.AsPattern: _as_pattern,
     v.LetDefinition: _let,
+    v.Hole: _hole,
     d.CustomTypeDefinition: _custom_type,
     d.CustomTypeSpecification: _constructor_list,
     d.DerivedTypeSpecification: _derived_type,

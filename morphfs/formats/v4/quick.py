@@ -42,7 +42,7 @@ _READ: dict[Any, str] = {
 
 def read_value_member(text: Buffer) -> Definition:
     access, doc, inner, _ = unwrap(loads(text))
-    return Definition(_body(inner), access, doc)
+    return Definition(_without_doubt(_body, inner), access, doc)
 
 
 def _body_for(node_class: type[Node]) -> Iterator[str]:
@@ -85,15 +85,16 @@ def _name_map(json: JsonObject) -> JsonObject:
     return json
 
 
-def _memo_of(read: Read) -> Memo[bytes, Any]:
-    def read_without_doubt(text: bytes) -> Any:
-        with taking_notes() as notes:
-            meaning = read(orjson.loads(text))
-        if notes:
-            raise DecodeError(notes[0])
-        return meaning
+def _without_doubt(read: Read, json: Json) -> Any:
+    with taking_notes() as notes:
+        meaning = read(json)
+    if notes:
+        raise DecodeError(notes[0])
+    return meaning
 
-    return Memo(read_without_doubt)
+
+def _memo_of(read: Read) -> Memo[bytes, Any]:
+    return Memo(lambda text: _without_doubt(read, orjson.loads(text)))
 
 
 _body = _variant_of(Body)

@@ -9,6 +9,7 @@ from morphfs.formats.constants import is_whole_number, read_constant
 from morphfs.formats.reading import (
     Read,
     expected,
+    note,
     read_fqname,
     read_name,
     read_object,
@@ -174,8 +175,11 @@ def _constant(json: Json) -> Constant:
     match json:
         case dict() if len(json) == 1:
             ((tag, value),) = json.items()
-            is_boxed = tag != "DocumentLiteral" and _has(value, "value") and len(value) == 1
-            return read_constant(tag, value["value"] if is_boxed else value)
+            if tag == "DocumentLiteral" or not _has(value, "value"):
+                return read_constant(tag, value)
+            for member in sorted(value.keys() - {"value"}):
+                note(f"unknown member {member[:80]!r} of a literal is ignored")
+            return read_constant(tag, value["value"])
         case bool():
             return read_constant("BoolLiteral", json)
         case str():

@@ -3,7 +3,7 @@
 import hashlib
 import re
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 from urllib.parse import quote, unquote
 
@@ -12,8 +12,8 @@ from morphfs.ir.distribution import Package
 from morphfs.ir.names import SDK, FQName, Name, is_initialism, parse_name, percent
 from morphfs.ir.node import Node
 from morphfs.limits import MAX_FILE_NAME
+from morphfs.syntax.table import JSON, SYNTAXES, Syntax
 
-MODULE_MANIFEST = "module.json"
 DEFAULT_PATH_BUDGET = 4000
 SHORTEST_CUT_STEM = 11
 
@@ -27,7 +27,7 @@ _CUT_STEM = re.compile(".*__[0-9a-f]{8}")
 @dataclass(frozen=True, eq=False)
 class Spelling:
     layout: str
-    root_manifest: str
+    root_stem: str
     manifest_members: tuple[str, ...]
     format_version: str | int
     sdk: str
@@ -39,6 +39,18 @@ class Spelling:
     module_annotations: bool
     renamed: Mapping[tuple[type[Node], str], str]
     written_when_empty: Callable[[type[Node], str], bool | None]  # None: if it is required
+    syntax: Syntax = JSON
+
+    @property
+    def root_manifest(self) -> str:
+        return self.root_stem + self.syntax.endings[0]
+
+    @property
+    def module_manifest(self) -> str:
+        return "module" + self.syntax.endings[0]
+
+    def ending(self, sort: d.Sort) -> str:
+        return f".{sort}{self.syntax.endings[0]}"
 
     def name(self, name: str) -> str:
         if _NEEDS_NO_SPELLING.fullmatch(name):
@@ -70,7 +82,7 @@ class Spelling:
 
 DIST = Spelling(
     layout="dist",
-    root_manifest="format.json",
+    root_stem="format",
     manifest_members=("version", "created", "layout"),
     format_version="4.0.0",
     sdk="morphir/sdk",
@@ -85,7 +97,7 @@ DIST = Spelling(
 )
 DOCTREE = Spelling(
     layout="doctree",
-    root_manifest="manifest.json",
+    root_stem="manifest",
     manifest_members=("pathBudget",),
     format_version=4,
     sdk=SDK,
@@ -105,6 +117,12 @@ DOCTREE = Spelling(
     }.get(member),
 )
 SPELLINGS = {spelling.layout: spelling for spelling in (DIST, DOCTREE)}
+# By layout and syntax. Where a tree could be in several, the first counts.
+TREE_SPELLINGS = {("dist", JSON.name): DIST, ("doctree", JSON.name): DOCTREE} | {
+    ("doctree", name): replace(DOCTREE, syntax=syntax)
+    for name, syntax in SYNTAXES.items()
+    if syntax is not JSON
+}
 
 
 def escaped(stem: str) -> str:

@@ -1,0 +1,75 @@
+"""A distribution as one document, written one definition at a time."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from functools import partial
+
+from morphfs.errors import MorphfsError, Problem
+from morphfs.formats.v4 import documents
+from morphfs.formats.v4.spelling import DOCTREE
+from morphfs.formats.v4.writer import writer_for
+from morphfs.ir.definitions import Definition, Undecodable
+from morphfs.ir.distribution import METADATA, Key, resource_at
+from morphfs.options import Options
+from morphfs.plain import Deferred, Json, JsonObject
+from morphfs.progress import Progress
+from morphfs.queries.view import View
+from morphfs.syntax.encoding import to_utf8
+from morphfs.syntax.jsontext import loads_exactly
+from morphfs.syntax.table import Syntax
+
+
+def blob_of(view: View, syntax: Syntax, options: Options, progress: Progress) -> Iterator[bytes]:
+    meta = view.distribution.meta
+    _check_fit(view, syntax, options)
+    metadata = _metadata_of(view)
+    _report_losses(view, options, kept=[] if metadata is None else [METADATA])
+    count = meta.definition_count()
+    steps = iter(progress(range(count), count))
+    writer = writer_for(DOCTREE, options.inferred_types)
+
+    def written(key: Key, dumps: Callable[[Json], bytes]) -> bytes:
+        def write(content: Definition | Undecodable) -> bytes:
+            return dumps(documents.payload(writer, content))
+
+        next(steps)
+        return view.written(key, write)
+
+    document = documents.blob(writer, meta, lambda key: Deferred(partial(written, key)), metadata)
+    yield from syntax.write_blob(document)
+    next(steps, None)
+
+
+def _check_fit(view: View, syntax: Syntax, options: Options) -> None:
+    misfits = {
+        "layout=elm": options.layout == "elm",
+        "xref": options.xref,
+        f"syntax={options.syntax}": options.syntax not in ("json", syntax.name),
+    }
+    for option in filter(misfits.get, misfits):
+        raise MorphfsError(f"a {syntax.endings[0]} export is one blob, so {option} does not apply")
+    dependencies = view.distribution.meta.dependencies
+    for name, count in Counter(package.name for package in dependencies).items():
+        if count > 1:
+            raise MorphfsError(f"a blob cannot hold {count} versions of {name}; export a tree")
+
+
+def _metadata_of(view: View) -> JsonObject | None:
+    if METADATA in view.distribution.meta.resources:
+        with suppress(MorphfsError):
+            metadata = loads_exactly(to_utf8(resource_at(view.distribution, METADATA)))
+            return metadata if isinstance(metadata, dict) else None
+    return None
+
+
+def _report_losses(view: View, options: Options, kept: list[str]) -> None:
+    meta = view.distribution.meta
+    left_out = [f"the resource {resource}" for resource in meta.resources if resource not in kept]
+    for package in meta.packages:
+        if version := (package is meta.package and options.version) or package.version:
+            left_out.append(f"version {version} of {package.name}")
+    for problem in meta.problems:
+        view.report(problem)
+    for what in left_out:
+        view.report(Problem("warning", "the blob", f"has no place for {what}"))

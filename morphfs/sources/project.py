@@ -1,0 +1,62 @@
+"""A project's folder stands for what its compiler wrote."""
+
+import os
+from contextlib import suppress
+from pathlib import Path
+
+from morphfs.errors import MorphfsError
+from morphfs.sources import discovery, package
+from morphfs.syntax.table import SYNTAXES
+
+_BLOBS = [f"morphir-ir{ending}" for syntax in SYNTAXES.values() for ending in syntax.endings]
+_OUT = ".morphir/out"
+_LEVELS_SEARCHED = 6
+_DIRECTORIES_SEARCHED = 2_000
+_PROJECT_FILES = ("morphir.json", "morphir.toml", "morphir.yaml", ".morphir")
+
+
+def source_in(path: str) -> str:
+    """The one output of the project at `path`; or `path` itself, if it is no project."""
+    if not os.path.isdir(path) or _is_stored_form(Path(path)):
+        return path
+    outputs = [blob for name in _BLOBS if os.path.isfile(blob := os.path.join(path, name))]
+    outputs += _outputs_below(os.path.join(path, _OUT))
+    if len(outputs) > 1:
+        listed = discovery.some_of(outputs)
+        raise MorphfsError(f"{path}: this project has several outputs; choose among {listed}")
+    return outputs[0] if outputs else path
+
+
+def why_no_distribution(path: str, names: set[str]) -> str:
+    if discovery.is_tree_root(Path(path)):
+        return "this tree is Elm text, which holds no IR; use the source that it was made from"
+    if not names.isdisjoint(_PROJECT_FILES):
+        return "this project has no morphir-ir.json yet; run `morphir make`"
+    if ".morphir-dist" in names:
+        return f"this directory is not a distribution; use {os.path.join(path, '.morphir-dist')}"
+    if inside := _outputs_below(path):
+        return f"this directory is not a distribution; use {discovery.some_of(inside)}"
+    return "this directory is not a distribution: it has no format.json, manifest.json or pkg/"
+
+
+def _is_stored_form(directory: Path) -> bool:
+    with suppress(OSError):
+        if package.is_manifest((directory / package.MANIFEST).read_bytes()):
+            return True
+    return discovery.is_tree_root(directory, or_elm=False)
+
+
+def _outputs_below(top: str) -> list[str]:
+    outputs = []
+    walk = zip(os.walk(top), range(_DIRECTORIES_SEARCHED), strict=False)
+    for (directory, inner, names), _ in walk:
+        if not discovery.ROOT_MANIFESTS.keys().isdisjoint(names) and _is_stored_form(
+            Path(directory)
+        ):
+            outputs.append(directory)
+            inner.clear()
+        else:
+            outputs += [os.path.join(directory, name) for name in _BLOBS if name in names]
+        is_deep = directory[len(top) :].count("/") >= _LEVELS_SEARCHED
+        inner[:] = [] if is_deep else sorted(name for name in inner if not name.startswith("."))
+    return outputs

@@ -1,7 +1,7 @@
 """What can go wrong, in a form that is fit to show to a user."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any, Literal, NamedTuple, Self, TypeVar
 
@@ -12,7 +12,11 @@ _STEPS_SHOWN = 24
 
 
 class MorphfsError(Exception):
-    """A failure whose message says all that a user needs."""
+    """A failure whose message says all that a user needs. One with many causes lists them too."""
+
+    def __init__(self, *args: object, problems: "Sequence[Problem]" = ()) -> None:
+        super().__init__(*args)
+        self.problems = problems
 
 
 class DecodeError(MorphfsError):
@@ -50,7 +54,9 @@ def about(subject: object) -> Iterator[None]:
     """Prefix any failure in the block with the file or name that it concerns."""
     try:
         yield
-    except (MorphfsError, OSError) as error:
+    except MorphfsError as error:
+        raise MorphfsError(f"{subject}: {error}", problems=error.problems) from error
+    except OSError as error:
         raise MorphfsError(f"{subject}: {cause_of(error)}") from error
     except MemoryError:
         raise MorphfsError(f"{subject}: out of memory") from None

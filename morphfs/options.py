@@ -30,6 +30,8 @@ class Options:
     syntax: str = "json"
     version: str | None = None
     inferred_types: bool = False
+    only: tuple[str, ...] = ()
+    format: str | None = None
     xref: bool = False
     path_budget: int | None = None
     cache_size: int = 64 * 2**20
@@ -57,6 +59,7 @@ class Option(NamedTuple):
     help: str
     placeholder: str = ""
     parse: Callable[[str], object] | None = None
+    is_repeatable: bool = False
 
 
 def _size(text: str) -> int:
@@ -117,6 +120,10 @@ OPTIONS = {
     "syntax": Option(Stage.LAY_OUT, "json (default), or for doctree yaml", "NAME", _syntax),
     "version": Option(Stage.LAY_OUT, "the package's version in format.json", "SEMVER", _version),
     "inferred_types": Option(Stage.LAY_OUT, "keep the inferred type of every expression"),
+    "only": Option(
+        Stage.LAY_OUT, "keep this and what it needs; repeatable", "NAME", str, is_repeatable=True
+    ),
+    "format": Option(Stage.LAY_OUT, "4 (default), or in a .json export 3", "N", _one_of("3", "4")),
     "xref": Option(Stage.LAY_OUT, "add who uses what, under xref/, and a tags file"),
     "path_budget": Option(
         Stage.LAY_OUT, "longest path in a JSON layout (4000)", "N", _number(64, 2**31)
@@ -150,7 +157,9 @@ def parse_options(text: str, stage: Stage = Stage.MOUNT, *, sloppy: bool = False
         name, equals, value = item.partition("=")
         with about(f"option {item}"):
             if name in OPTIONS:
-                chosen[name] = _value(name, value if equals else None, stage)
+                parsed = _value(name, value if equals else None, stage)
+                is_repeatable = OPTIONS[name].is_repeatable
+                chosen[name] = (*chosen.get(name, ()), parsed) if is_repeatable else parsed
             elif not (sloppy or (stage is Stage.MOUNT and _GENERIC.fullmatch(item))):
                 near = difflib.get_close_matches(name, OPTIONS, 1)
                 raise MorphfsError(

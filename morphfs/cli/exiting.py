@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable
 from typing import NoReturn
 
-from morphfs.cli.output import complain
+from morphfs.cli.output import complain, describe
 from morphfs.errors import MorphfsError, cause_of
 
 
@@ -23,8 +23,12 @@ def exit_status_of(command: Callable[[], int], *, on_failure: int = 1) -> int:
         return 128 + signal.SIGPIPE
     except OSError as error:
         complain(f"{error.filename}: {cause_of(error)}" if error.filename else cause_of(error))
-    except (MorphfsError, MemoryError) as error:
-        complain(str(error) or "out of memory")
+    except MorphfsError as error:
+        for problem in error.problems:
+            complain(describe(problem))
+        complain(error)
+    except MemoryError:
+        complain("out of memory")
     else:
         return status
     return on_failure

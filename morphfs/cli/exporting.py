@@ -1,5 +1,6 @@
 """The command export."""
 
+import sys
 from argparse import Namespace
 
 from morphfs.cli.arguments import Commands
@@ -17,6 +18,9 @@ def export(arguments: Namespace) -> int:
     )
     for problem in problems:
         complain(describe(problem))
+    is_unchosen = arguments.dest.lower().endswith(".json") and not arguments.options.format
+    if is_unchosen and sys.stderr.isatty():
+        complain("this is format 4; morphir-elm and its code generators need -o format=3")
     return int(any(problem.severity == "error" for problem in problems))
 
 

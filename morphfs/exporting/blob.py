@@ -6,10 +6,10 @@ from contextlib import suppress
 from functools import partial
 
 from morphfs.errors import MorphfsError, Problem
+from morphfs.exporting.format_3 import Format3
 from morphfs.formats.v4 import documents
 from morphfs.formats.v4.spelling import DOCTREE
 from morphfs.formats.v4.writer import writer_for
-from morphfs.ir.definitions import Definition, Undecodable
 from morphfs.ir.distribution import METADATA, Key, resource_at
 from morphfs.options import Options
 from morphfs.plain import Deferred, Json, JsonObject
@@ -17,28 +17,34 @@ from morphfs.progress import Progress
 from morphfs.queries.view import View
 from morphfs.syntax.encoding import to_utf8
 from morphfs.syntax.jsontext import loads_exactly
-from morphfs.syntax.table import Syntax
+from morphfs.syntax.table import JSON, Syntax
 
 
 def blob_of(view: View, syntax: Syntax, options: Options, progress: Progress) -> Iterator[bytes]:
     meta = view.distribution.meta
     _check_fit(view, syntax, options)
-    metadata = _metadata_of(view)
+    metadata = None if options.format == "3" else _metadata_of(view)
     _report_losses(view, options, kept=[] if metadata is None else [METADATA])
     count = meta.definition_count()
-    steps = iter(progress(range(count), count))
+    step = partial(next, iter(progress(range(count), count)), None)
+    if options.format == "3":
+        yield from Format3(view, step).chunks()
+    else:
+        yield from syntax.write_blob(_format_4(view, options, metadata, step))
+    step()
+
+
+def _format_4(
+    view: View, options: Options, metadata: JsonObject | None, step: Callable[[], object]
+) -> JsonObject:
     writer = writer_for(DOCTREE, options.inferred_types)
 
     def written(key: Key, dumps: Callable[[Json], bytes]) -> bytes:
-        def write(content: Definition | Undecodable) -> bytes:
-            return dumps(documents.payload(writer, content))
+        step()
+        return view.written(key, lambda content: dumps(documents.payload(writer, content)))
 
-        next(steps)
-        return view.written(key, write)
-
-    document = documents.blob(writer, meta, lambda key: Deferred(partial(written, key)), metadata)
-    yield from syntax.write_blob(document)
-    next(steps, None)
+    meta = view.distribution.meta
+    return documents.blob(writer, meta, lambda key: Deferred(partial(written, key)), metadata)
 
 
 def _check_fit(view: View, syntax: Syntax, options: Options) -> None:
@@ -47,6 +53,8 @@ def _check_fit(view: View, syntax: Syntax, options: Options) -> None:
         "xref": options.xref,
         f"syntax={options.syntax}": options.syntax not in ("json", syntax.name),
     }
+    if options.format == "3" and syntax is not JSON:
+        raise MorphfsError("format=3 is written only as .json")
     for option in filter(misfits.get, misfits):
         raise MorphfsError(f"a {syntax.endings[0]} export is one blob, so {option} does not apply")
     dependencies = view.distribution.meta.dependencies

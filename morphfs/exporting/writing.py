@@ -18,6 +18,7 @@ from morphfs.layouts.json_layouts import placement_to_keep
 from morphfs.options import Options
 from morphfs.plain import Buffer
 from morphfs.progress import Progress, silently
+from morphfs.queries.subset import subset
 from morphfs.queries.view import View
 from morphfs.sources import discovery
 from morphfs.sources.opening import source_date_epoch
@@ -39,7 +40,8 @@ def export(
 ) -> list[Problem]:
     """Returns the flaws met on the way. The export is complete in spite of them."""
     problems: dict[Problem, None] = {}
-    view = View(distribution, problems.setdefault)
+    has_types = options.inferred_types or options.format == "3"
+    view = View(subset(distribution, options.only, inferred_types=has_types), problems.setdefault)
     path = Path(os.path.realpath(destination))
     name = Path(destination).name.lower()
     pack = next((pack for ending, pack in _PACKERS.items() if name.endswith(ending)), None)

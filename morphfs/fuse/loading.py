@@ -47,6 +47,10 @@ class Loader:
         return self._laid_out(distribution, origin)
 
     def _laid_out(self, distribution: Distribution, origin: Origin) -> Loaded:
+        if only := self._options.only:
+            from morphfs.queries.subset import subset  # only now, for a quicker start
+
+            distribution = subset(distribution, only, inferred_types=self._options.inferred_types)
         tree = build_tree(distribution, self._options, self._log_once)
         packed_graph = Once(lambda: Graph.of(View(distribution, self._log_once)).packed())
         return Loaded(tree, origin, next(self._serials), packed_graph)

@@ -19,6 +19,8 @@ def build_tree(distribution: Distribution, options: Options, report: Report) -> 
         report(problem)
     if options.syntax != "json" and options.layout != "doctree":
         raise MorphfsError(f"syntax={options.syntax} needs layout=doctree")
+    if options.format == "3":
+        raise MorphfsError("format=3 is written only as a blob: export to a .json")
     places: Callable[[Tree, View], Places]
     # What only some mounts need is imported only now, for a quicker start.
     if options.layout in SPELLINGS:

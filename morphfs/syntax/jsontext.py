@@ -80,10 +80,10 @@ def dumps(document: Json, *, indent: bool = True) -> bytes:
     return (text + "\n" * indent).encode(errors="backslashreplace")
 
 
-def stream(document: Json) -> Iterator[bytes]:
+def stream(document: Json, *, ending: bytes = b"\n") -> Iterator[bytes]:
     """On one line. Each deferred part is written when its turn comes."""
     yield from _streamed(document)
-    yield b"\n"
+    yield ending
 
 
 def _streamed(part: Json) -> Iterator[bytes]:

@@ -45,6 +45,12 @@ class Options:
     noatime: bool = False
     noexec: bool = False
 
+    def chosen(self) -> dict[str, object]:
+        """Those that are not at their defaults, as JSON has them."""
+        defaults = vars(Options())
+        changed = {name: value for name, value in vars(self).items() if value != defaults[name]}
+        return changed | ({"only": list(self.only)} if self.only else {})
+
 
 class Stage(IntEnum):
     """How far a command takes a source. It accepts the options of every stage up to its own."""

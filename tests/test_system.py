@@ -1,23 +1,28 @@
 """mount(8), systemd and other users. System directories are touched only in a private namespace."""
 
 import os
+import re
+import signal
 import subprocess
+import sys
 
 import pytest
 from support import (
     EXAMPLE,
+    MORPHFS,
     ROOT,
     cli,
     eventually,
     files_in,
     files_of,
+    has_ended,
     shell,
     status,
     write,
     write_tree,
 )
 
-from morphfs.options import OPTIONS
+from morphfs.options import OPTIONS, parse_options
 
 NOBODY = 65534
 
@@ -43,7 +48,7 @@ def with_helper(installed, tmp_path, fuse, as_root):
 
 
 def test_remove_takes_back_all_that_was_installed(installed):
-    assert len(files_in(installed)) == 9
+    assert len(files_in(installed)) == 10
     assert cli("install-system", "--destdir", installed, "--remove").returncode == 0
     assert files_in(installed) == {}
 
@@ -86,6 +91,60 @@ def test_the_helpers_exit_codes(installed, tmp_path, fuse, source, flags, expect
     result = subprocess.run(command, env={}, capture_output=True, text=True)
     assert (result.returncode, result.stderr.count("\n")) == (expected, expected > 0)
     assert not (tmp_path / "mnt").exists()
+
+
+def test_remount_reloads_and_umount_waits_for_the_daemon(with_helper, tmp_path):
+    source = write(tmp_path / "model.json", EXAMPLE.read_bytes())
+    (mountpoint := tmp_path / "mnt").mkdir()
+    script = """mount -t morphfs -o nowatch,layout=elm "$1" "$2"; sed -i s/0.031/0.035/ "$1"
+        mount -o remount "$2"; grep -rlF 0.035 "$2" | wc -l
+        mount -o remount,layout=doctree "$2" 2>&1 || true
+        pid=$("$3" -m morphfs status --json "$2" | jq .[0].pid)
+        exec 3<"$2/morphir.json"; umount "$2" -c 2>&1 || exec 3<&-
+        umount "$2" -c  # as systemd does
+        grep -c deleted /proc/$pid/maps 2>/dev/null || true"""
+    found, refused, busy, *left = with_helper(
+        script, source, mountpoint, sys.executable
+    ).splitlines()
+    assert found == "1" and "another layout takes a new mount" in refused and "busy" in busy
+    assert left in ([], ["0"])
+
+
+def test_the_units_and_the_fstab_line_wait_for_this_python(tmp_path):
+    said = cli("install-system", "--destdir", tmp_path).stdout.splitlines()[-1]
+    assert f"requires-mounts-for={sys.prefix}" in said
+    parse_options(said.split()[3])
+    for unit in [*tmp_path.rglob("system/*.service"), *tmp_path.rglob("*.mount")]:
+        assert re.search(f'RequiresMountsFor=/var/tmp .*"{sys.prefix}"', unit.read_text())
+
+
+@pytest.mark.parametrize(
+    ("arguments", "expected", "message"),
+    [
+        ([EXAMPLE, "m", "-o", "layuot=elm"], 2, "<3>option layuot=elm"),
+        ([EXAMPLE, ""], 2, "<3>argument MOUNTPOINT: it is empty"),
+        (["missing", "m"], 1, "<3>missing: No such file"),
+    ],
+)
+def test_a_services_failure_is_an_error_in_the_journal(
+    fuse, tmp_path, arguments, expected, message
+):
+    with open(tmp_path / "journal", "w+") as journal:
+        stream = os.fstat(journal.fileno())
+        env = os.environ | {"JOURNAL_STREAM": f"{stream.st_dev}:{stream.st_ino}"}
+        command = [*MORPHFS, "mount", "-f", *arguments]
+        assert subprocess.run(command, cwd=tmp_path, env=env, stderr=journal).returncode == expected
+    assert (tmp_path / "journal").read_text().startswith(message)
+
+
+def test_if_dead_leaves_a_living_mount_alone(fuse, tmp_path):
+    cli("mount", EXAMPLE, root := tmp_path / "m")
+    assert cli("unmount", "--if-dead", root).returncode == 0
+    os.kill(pid := status(root)["pid"], signal.SIGKILL)
+    eventually(lambda: has_ended(pid))
+    for _ in range(2):
+        result = cli("unmount", "--if-dead", root)
+        assert (result.returncode, result.stderr, os.listdir(root)) == (0, "", [])
 
 
 def test_the_units_verify(installed, tmp_path):

@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Callable
 from typing import Any, NoReturn, TypeAlias
 
-from morphfs.errors import printable
+from morphfs.cli.output import complain
 from morphfs.options import OPTIONS, Stage
 from morphfs.system.mountpoint import DEFAULT_MOUNTPOINT
 from morphfs.version import VERSION
@@ -26,7 +26,8 @@ class Parser(argparse.ArgumentParser):
     usage_status = 2
 
     def error(self, message: str) -> NoReturn:
-        self.exit(self.usage_status, printable(f"{self.prog}: {message}; see --help") + "\n")
+        complain(f"{message}; see {self.prog} --help")
+        self.exit(self.usage_status)
 
 
 class _CommandParser(Parser):
@@ -80,6 +81,7 @@ def build_parser() -> Parser:
     unmount = command("unmount", "unmount a tree and end its daemon")
     summary = f"default: {DEFAULT_MOUNTPOINT}"
     _add_path(unmount, "mountpoint", summary, nargs="?", default=DEFAULT_MOUNTPOINT)
+    unmount.add_argument("--if-dead", action="store_true", help="only if its daemon is gone")
 
     reload = command("reload", "return when a mount shows its source as it is now")
     _add_tree(reload)
@@ -140,8 +142,16 @@ def _add_tree(parser: Parser) -> None:
 
 
 def _add_path(parser: Parser, name: str, summary: str, **more: Any) -> None:
-    action = parser.add_argument(name, help=summary, **{"metavar": name.upper(), **more})
+    action = parser.add_argument(
+        name, type=_path, help=summary, **{"metavar": name.upper(), **more}
+    )
     vars(action)["complete"] = {"bash": "_shtab_compgen_files"}
+
+
+def _path(text: str) -> str:
+    if not text:  # a unit whose settings lack it gives this
+        raise argparse.ArgumentTypeError("it is empty; is its variable set?")
+    return text
 
 
 def _options_help(stage: Stage) -> str:

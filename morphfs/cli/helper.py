@@ -9,7 +9,9 @@ from morphfs.cli.exiting import exit_status_of
 from morphfs.cli.mounting import start_daemon
 from morphfs.cli.output import complain, say
 from morphfs.errors import MorphfsError
-from morphfs.options import parse_options
+from morphfs.options import Options, parse_options
+from morphfs.system import mounts
+from morphfs.system.table import Mount
 
 _WRONG_INVOCATION = 1
 _MOUNT_FAILURE = 32
@@ -32,26 +34,42 @@ def main() -> int:
 
     if arguments.namespace:
         parser.error("-N is not supported; run mount under nsenter")
-    if "remount" in text.split(","):
-        parser.error("cannot remount; `morphfs reload` reloads, and other options need a new mount")
+    is_remount = "remount" in text.split(",")
     try:
-        options = parse_options(text, sloppy=arguments.sloppy)
+        # A remount comes with the kernel's own options too.
+        options = parse_options(text, sloppy=arguments.sloppy or is_remount)
+        mount = _to_reload(mountpoint, options) if is_remount else None
     except MorphfsError as error:
         complain(error)
         return _WRONG_INVOCATION
     if os.getuid() == 0:
         options = replace(options, allow_other=True)
 
-    is_excused = "nofail" in text.split(",") and not os.path.exists(source)
+    is_excused = not mount and "nofail" in text.split(",") and not os.path.exists(source)
     if arguments.verbose:
         say(f"mount.morphfs: {'skipping the missing' if is_excused else 'mounting'} {source}")
         sys.stdout.flush()
     if arguments.fake or is_excused:
         return 0
-    return exit_status_of(
-        lambda: start_daemon(source, mountpoint, options, foreground=False),
-        on_failure=_MOUNT_FAILURE,
-    )
+
+    def run() -> int:
+        if not mount:
+            return start_daemon(source, mountpoint, options, foreground=False)
+        mounts.reload(mount)
+        return 0
+
+    return exit_status_of(run, on_failure=_MOUNT_FAILURE)
+
+
+def _to_reload(mountpoint: str, options: Options) -> Mount:
+    mount = mounts.find_mount(mountpoint)
+    (status,) = mounts.statuses_of([mount])
+    for name, value in options.chosen().items():
+        if "options" in status and status["options"].get(name) != value:
+            raise MorphfsError(
+                f"a remount only reloads the source; another {name} takes a new mount"
+            )
+    return mount
 
 
 if __name__ == "__main__":

@@ -16,6 +16,8 @@ def install_system(arguments: Namespace) -> int:
     else:
         for path in install.install(arguments.destdir, shtab.complete(build_parser(), "bash")):
             say(f"installed {path}")
+        say("a line for /etc/fstab that waits for the disks which this installation needs:")
+        say(install.fstab_line())
     return 0
 
 

@@ -4,9 +4,11 @@ import gc
 from argparse import Namespace
 from collections.abc import Callable
 
-from morphfs.cli.arguments import build_parser
+from morphfs.cli.arguments import Parser, build_parser
 from morphfs.cli.exiting import exit_status_of
 from morphfs.cli.nearest import nearest_tree
+from morphfs.cli.output import complain
+from morphfs.errors import MorphfsError
 from morphfs.options import parse_options
 from morphfs.system.mounts import check_responds
 
@@ -19,7 +21,11 @@ def main() -> int:
 
     def run() -> int:
         if "options" in arguments:
-            arguments.options = parse_options(",".join(arguments.options), arguments.stage)
+            try:
+                arguments.options = parse_options(",".join(arguments.options), arguments.stage)
+            except MorphfsError as error:
+                complain(error)
+                return Parser.usage_status
         for name in vars(arguments).keys() & _PATHS_TO_USE:
             if getattr(arguments, name) is None:
                 setattr(arguments, name, nearest_tree())

@@ -56,7 +56,9 @@ def start_daemon(source: str, mountpoint: str | None, options: Options, foregrou
 
 
 def unmount(arguments: Namespace) -> int:
-    if notice := mounts.unmount(mounts.find_mount(arguments.mountpoint)):
+    if arguments.if_dead:
+        mounts.clear_if_dead(arguments.mountpoint)
+    elif notice := mounts.unmount(mounts.find_mount(arguments.mountpoint)):
         complain(f"{arguments.mountpoint} is unmounted, but {notice}")
     return 0
 

@@ -2,9 +2,11 @@
 
 import json
 import sys
+import syslog
 from collections.abc import Iterable
 
 from morphfs.errors import Problem, printable
+from morphfs.system.background import stderr_is_journal
 
 
 def say(line: str) -> None:
@@ -24,7 +26,8 @@ def say_table(rows: Iterable[tuple[str, object]]) -> None:
 
 
 def complain(message: object) -> None:
-    print(printable(f"morphfs: {message}"), file=sys.stderr)
+    prefix = f"<{syslog.LOG_ERR}>" if stderr_is_journal() else "morphfs: "
+    print(printable(f"{prefix}{message}"), file=sys.stderr)
 
 
 class Complaints:

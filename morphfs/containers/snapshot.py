@@ -18,6 +18,8 @@ from morphfs.errors import MorphfsError, cause_of
 from morphfs.limits import check_size
 from morphfs.options import Options
 
+USUAL_DIRECTORY = "/var/tmp"  # /tmp is often memory, and a snapshot can be gigabytes
+
 _KERNEL_STEP = 2**26
 
 
@@ -117,5 +119,4 @@ def _only_byte(chunk: bytes) -> bytes | None:
 
 
 def _default_directory() -> str:
-    # /tmp is often memory, and a snapshot can be gigabytes.
-    return "/var/tmp" if os.access("/var/tmp", os.W_OK) else tempfile.gettempdir()
+    return USUAL_DIRECTORY if os.access(USUAL_DIRECTORY, os.W_OK) else tempfile.gettempdir()

@@ -13,6 +13,7 @@ import trio
 
 from morphfs.containers.changes import can_be_read_again, lasting_path
 from morphfs.containers.origin import STDIN
+from morphfs.containers.snapshot import USUAL_DIRECTORY, Room
 from morphfs.errors import MorphfsError
 from morphfs.fuse import fastpath
 from morphfs.fuse.follower import Follower
@@ -58,6 +59,8 @@ class _Daemon:
         self._obstacle: str | None = None
         self._started_at = time.time()
         loader = Loader(options)
+        if not options.tmpdir and (directory := Room(options).directory) != USUAL_DIRECTORY:
+            log.warning("%s cannot be written to; snapshots go to %s", USUAL_DIRECTORY, directory)
         if isinstance(source, str):
             self._source = source if source == STDIN else lasting_path(source)
             if can_be_read_again(source):
@@ -149,6 +152,7 @@ class _Daemon:
         return {
             "source": self._source,
             "layout": self._options.layout,
+            "options": self._options.chosen(),
             "pid": os.getpid(),
             "watching": bool(follower) and not self._options.nowatch,
             "loaded": timestamp(follower.loaded_at if follower else self._started_at),

@@ -3,6 +3,8 @@
 import os
 import signal
 import socket
+import subprocess
+import sys
 from collections.abc import Callable
 from contextlib import suppress
 
@@ -45,6 +47,22 @@ def notify_systemd() -> None:
     if address := os.environ.get("NOTIFY_SOCKET"):
         with suppress(OSError), socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as channel:
             channel.sendto(b"READY=1", "\0" + address[1:] if address[0] == "@" else address)
+
+
+def stderr_is_journal() -> bool:
+    with suppress(OSError):  # it is no file
+        stream = os.fstat(sys.stderr.fileno())
+        return os.environ.get("JOURNAL_STREAM") == f"{stream.st_dev}:{stream.st_ino}"
+    return False
+
+
+def is_shutting_down() -> bool:
+    with suppress(OSError):
+        answer = subprocess.run(
+            ["systemctl", "is-system-running"], capture_output=True, check=False
+        )
+        return answer.stdout.strip() == b"stopping"
+    return False
 
 
 def _inherited_descriptors() -> list[int]:

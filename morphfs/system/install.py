@@ -10,6 +10,7 @@ from typing import NamedTuple
 from morphfs.errors import about
 
 _COMMAND_IN_UNITS = "/usr/bin/env morphfs"
+_NEEDS_IN_UNITS = "RequiresMountsFor=/var/tmp"
 
 
 class _SystemFile(NamedTuple):
@@ -37,20 +38,45 @@ def remove(destdir: str) -> Iterator[Path]:
             yield path
 
 
+def fstab_line() -> str:
+    source = "/srv/model.json"
+    needs = (path.replace(" ", "\\040") for path in (source, "/var/tmp", *_homes()))
+    options = ",".join(["nofail", *(f"x-systemd.requires-mounts-for={path}" for path in needs)])
+    return f"{source}  /mnt/model  morphfs  {options}  0 0"
+
+
+def _homes() -> list[str]:
+    """Where this Python and morphfs lie. /usr is always there."""
+    homes = sorted({Path(sys.prefix), Path(sys.base_prefix), Path(__file__).parent.parent})
+    outermost = (home for home in homes if not any(other in home.parents for other in homes))
+    return [str(home) for home in outermost if home != Path("/usr")]
+
+
+def _in_unit(path: str) -> str:
+    return '"' + path.replace("%", "%%").replace("\\", "\\\\").replace('"', '\\"') + '"'
+
+
 def _system_files(bash_completion: str) -> list[_SystemFile]:
     def packaged(name: str) -> str:
         return files(__package__).joinpath(name).read_text("utf-8")
 
     def unit(name: str) -> str:
-        python = sys.executable.replace("%", "%%").replace("\\", "\\\\").replace('"', '\\"')
-        return packaged(f"units/{name}").replace(_COMMAND_IN_UNITS, f'"{python}" -P -m morphfs')
+        text = packaged(f"units/{name}")
+        text = text.replace(_COMMAND_IN_UNITS, f"{_in_unit(sys.executable)} -P -m morphfs")
+        return text.replace(_NEEDS_IN_UNITS, " ".join([_NEEDS_IN_UNITS, *map(_in_unit, _homes())]))
 
     # -P: mount(8) runs as root in the user's directory, which must not be on Python's path.
-    helper = f'#!/bin/sh\nexec {shlex.quote(sys.executable)} -P -m morphfs.cli.helper "$@"\n'
+    python = shlex.quote(sys.executable)
+    helper = f'#!/bin/sh\nexec {python} -P -m morphfs.cli.helper "$@"\n'
+    unmount_helper = (
+        f'#!/bin/sh\n[ -x {python} ] || exec umount -i "$@"\n'
+        f'exec {python} -P -m morphfs.cli.unmount_helper "$@"\n'
+    )
     share = "usr/local/share"
     return [
         _SystemFile("sbin/mount.morphfs", helper, 0o755),
         _SystemFile("sbin/mount.fuse.morphfs", helper, 0o755),
+        _SystemFile("sbin/umount.fuse.morphfs", unmount_helper, 0o755),
         _SystemFile("usr/local/lib/systemd/system/morphfs@.service", unit("morphfs@.service")),
         _SystemFile("usr/local/lib/systemd/user/morphfs@.service", unit("user/morphfs@.service")),
         *(

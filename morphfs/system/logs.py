@@ -1,11 +1,10 @@
 """Where a daemon's messages go: the terminal, the journal, syslog or a file."""
 
 import logging
-import os
-import sys
 import syslog
 
 from morphfs.errors import about, printable
+from morphfs.system.background import stderr_is_journal
 
 _PRIORITIES = {logging.ERROR: syslog.LOG_ERR, logging.WARNING: syslog.LOG_WARNING}
 
@@ -33,7 +32,7 @@ class Logs:
                 _add(logging.FileHandler(file, encoding="utf-8"), "{asctime} {severity}: {message}")
         self._stderr = logging.StreamHandler()
         self._stderr.setLevel(logging.INFO if foreground else logging.WARNING)
-        prefix = "<{priority}>" if _stderr_is_journal() else "morphfs: {severity}: "
+        prefix = "<{priority}>" if stderr_is_journal() else "morphfs: {severity}: "
         _add(self._stderr, prefix + "{message}")
 
     def leave_terminal(self) -> None:
@@ -50,8 +49,3 @@ def _add(handler: logging.Handler, pattern: str) -> None:
 
 def _priority_of(record: logging.LogRecord) -> int:
     return _PRIORITIES.get(record.levelno, syslog.LOG_INFO)
-
-
-def _stderr_is_journal() -> bool:
-    stream = os.fstat(sys.stderr.fileno())
-    return os.environ.get("JOURNAL_STREAM") == f"{stream.st_dev}:{stream.st_ino}"

@@ -30,6 +30,8 @@ def check_mountpoint(mountpoint: str, source: str | None) -> str:
                 raise MorphfsError(f"the mount point is inside the source, {source}")
         if path.exists() and os.listdir(path):
             raise MorphfsError("the mount point is not empty")
+        if path.exists() and not os.access(path, os.W_OK) and os.geteuid() != 0:
+            raise MorphfsError("FUSE lets a user mount only on a directory that they may write to")
     return str(path)
 
 

@@ -25,7 +25,8 @@ GRAPH_ATTRIBUTE = b"user.morphfs.graph"  # then :OFFSET; gives the number of the
 
 _SECONDS_TO_ANSWER = 1.5
 _SECONDS_TO_ANSWER_IF_BUSY = 60
-_SECONDS_TO_EXIT = 3
+_SECONDS_TO_EXIT = 1.5
+_SECONDS_TO_EXIT_IF_BUSY = 10
 _SECONDS_BETWEEN_QUESTIONS = 0.01
 _DEAD = "the daemon is gone; run morphfs unmount"
 
@@ -56,9 +57,12 @@ def mount_around(path: str) -> Mount | None:
 
 
 def find_mount(mountpoint: str) -> Mount:
-    if not (mount := mount_at(mountpoint)):
-        raise MorphfsError(f"{mountpoint}: not a morphfs mount")
-    return mount
+    if mount := mount_at(mountpoint):
+        return mount
+    real = real_path(mountpoint)
+    if [mount.type for mount in all_mounts() if mount.path == real][-1:] == ["autofs"]:
+        raise MorphfsError(f"{mountpoint}: an idle automount; it is mounted at the next access")
+    raise MorphfsError(f"{mountpoint}: not a morphfs mount")
 
 
 def check_responds(path: str) -> None:
@@ -123,16 +127,23 @@ def graph_of(mount: Mount) -> bytes | None:
     return None
 
 
-def unmount(mount: Mount) -> str | None:
+def clear_if_dead(mountpoint: str) -> None:
+    if mount := mount_at(mountpoint):
+        (status,) = statuses_of([mount])
+        if status["state"] == "dead" or (status["state"] == "not responding" and not status["pid"]):
+            unmount(mount)
+
+
+def unmount(mount: Mount, *, force: bool = False) -> str | None:
     """Return once the daemon has cleaned up and gone, or else with the reason why it stays."""
     detaching.check_uncovered(mount)
     (status,) = statuses_of([mount])
     is_silent = status["state"] == "not responding"
     pid = status.get("pid") and daemons.daemon_of(mount.device)
-    if is_silent:
+    if is_silent or force:
         detaching.abort(mount)
     if mount in morphfs_mounts():
-        detaching.detach(mount, even_if_busy=is_silent or status["state"] == "dead")
+        detaching.detach(mount, even_if_busy=is_silent or force or status["state"] == "dead")
     if pid and daemons.is_stopped(pid):
         os.kill(pid, signal.SIGCONT)  # it then finds its mount gone, and ends
     if others := morphfs_mounts(mount.device):
@@ -203,6 +214,8 @@ def _why_silent(pid: int | None) -> str:
 def _lets_go(pid: int, device: int) -> bool:
     """A daemon ends with its mount, but a program that mounts through the API lives on."""
     with suppress(OSError), open(os.pidfd_open(pid), "rb", buffering=0) as process:
-        if not is_readable_within(_SECONDS_TO_EXIT, process.fileno()):
-            return daemons.daemon_of(device) != pid
+        ticks, deadline = None, time.monotonic() + _SECONDS_TO_EXIT_IF_BUSY
+        while not is_readable_within(_SECONDS_TO_EXIT, process.fileno()):
+            if ticks == (ticks := daemons.processor_ticks(pid)) or time.monotonic() > deadline:
+                return daemons.daemon_of(device) != pid
     return True

@@ -89,6 +89,7 @@ BUMPS = {
     "module made private": (module(), module("Private"), "major"),
     "entry point removed": (application(go={}), application(), "major"),
     "entry point's kind": (application(go={}), application(go={"kind": "main"}), "major"),
+    "private, then undecodable": (blob({"f": private(value())}), blob({"f": {"No": 2}}), "major"),
     "undecodable": (blob({"f": {"No": 1}}), blob({"f": {"No": 2}}), "major"),
     "value added": (blob(), blob({"f": value()}), "minor"),
     "made public": (blob({"f": private(value())}), blob({"f": value()}), "minor"),

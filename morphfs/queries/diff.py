@@ -151,11 +151,13 @@ class Comparison:
 
     def _bump(self, before: Key | None, after: Key | None) -> Bump:
         was, now = self._old.is_public(before), self._new.is_public(after)
-        if was != now or not (before and after):
+        if not (before and after):
             return _bump_of_sight(was, now)
         first, second = self._old.definition(before), self._new.definition(after)
         if isinstance(first, d.Undecodable) or isinstance(second, d.Undecodable):
-            return "major" if was else "patch"
+            return "major" if was or now else "patch"
+        if was != now:
+            return _bump_of_sight(was, now)
         old, new = with_deep_stack(lambda: [meaning.interface_of(x.node) for x in (first, second)])
         if with_deep_stack(lambda: old == new):
             return "patch"

@@ -9,6 +9,7 @@ from strategies import distributions
 from support import (
     EXAMPLE,
     MAIN,
+    alias,
     blob,
     cli,
     files_in,
@@ -176,6 +177,17 @@ def test_a_mount_follows_yaml_and_shows_it(mount, saved):
     write(source, version(2))
     assert cli("reload", root).returncode == 0 and files_in(root) == files_of(source, AS_YAML)
     assert "IntegerLiteral: 2\n" in (root / MAIN / "f.value.yaml").read_text()
+
+
+@pytest.mark.parametrize("sort", ["values", "types"])
+def test_yaml_that_stops_inside_a_definition_does_not_replace_the_tree(mount, saved, sort):
+    members = {name: value() if sort == "values" else alias() for name in "abc"}
+    whole = YAML.write_file(json.loads(json.dumps(blob(**{sort: members}))))
+    before = files_in(root := mount(source := saved(whole)))
+    write(source, whole[: whole.index(b"Public:", whole.index(b" b:")) + len("Public:")])
+    assert "cut short" in refusal(cli("reload", root)) and files_in(root) == before
+    write(source, whole)
+    assert cli("reload", root).returncode == 0
 
 
 def test_another_tools_yaml_is_no_distribution(saved):

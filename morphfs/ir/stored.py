@@ -41,7 +41,7 @@ class StoredDistribution(ABC):
         return self.raw(key) if isinstance(key, str) else self.decode(key)
 
     def torn_files(self) -> Mapping[str, str]:
-        """Files that are not whole JSON documents, each with the reason."""
+        """Files or parts that are not whole, each with the reason."""
         return {}
 
 

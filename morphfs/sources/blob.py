@@ -29,6 +29,7 @@ class Blob(StoredDistribution):
         version: str | None = None,
     ) -> None:
         syntax, reader = sniff.syntax_of_blob(data), OutlineReader()
+        self._has_end_marker = syntax is JSON
         if syntax is JSON and encoding_of(data) == "utf-8":
             deque(utf8_chunks(data), maxlen=0)  # the index skips over text without checking it
         else:
@@ -59,3 +60,13 @@ class Blob(StoredDistribution):
 
     def given_up(self, key: Key, error: Exception) -> Undecodable:
         return payloads.undecodable(self.raw(key), self.meta.role_of(key), error)
+
+    def torn_files(self) -> Mapping[str, str]:
+        """YAML that was cut short mostly still parses, but its last definition does not decode."""
+        torn = {}
+        for package in () if self._has_end_marker else self.meta.packages:
+            last = {key.sort: key for m in package.modules[-1:] for key in package.keys_of(m)}
+            for key in last.values():
+                if isinstance(content := self.decode(key), Undecodable):
+                    torn[str(key.fqname)] = f"it may be cut short here: {content.error}"
+        return torn

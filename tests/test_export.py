@@ -57,6 +57,23 @@ def test_force_spares_a_directory_that_is_no_distribution(tmp_path, name):
     assert os.listdir(out) == [name]
 
 
+def test_force_spares_a_repository_but_not_its_copy(tmp_path):
+    tree = write_tree(tmp_path / "tree", files_of(EXAMPLE) | {".git/HEAD": b"history"})
+    assert "git" in refusal(cli("export", EXAMPLE, tree, "--force"))
+    assert (tree / ".git/HEAD").read_bytes() == b"history"
+    for _ in range(2):
+        assert cli("export", tree, tmp_path / "copy", "--force").returncode == 0
+
+
+def test_a_blob_names_a_crowded_folder_of_resources_once(tmp_path):
+    resources = {f"docs/{number}": b"" for number in range(20)} | {"deco/a": b""}
+    tree = write_tree(tmp_path / "tree", files_of(EXAMPLE) | resources)
+    assert sorted(p.message for p in morphfs.export(morphfs.open(tree), tmp_path / "b.json")) == [
+        "has no place for the 20 resources in docs/",
+        "has no place for the resource deco/a",
+    ]
+
+
 def test_the_source_is_never_written_to(tmp_path):
     tree = write_tree(tmp_path / "tree", files_of(EXAMPLE))
     inner = write(tree / "ir.json", blob())

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
+from itertools import groupby
 
 from morphfs.errors import MorphfsError, Problem
 from morphfs.exporting.format_3 import Format3
@@ -11,6 +12,7 @@ from morphfs.formats.v4 import documents
 from morphfs.formats.v4.spelling import DOCTREE
 from morphfs.formats.v4.writer import writer_for
 from morphfs.ir.distribution import METADATA, Key, resource_at
+from morphfs.layouts.xref import other_resources
 from morphfs.options import Options
 from morphfs.plain import Deferred, Json, JsonObject
 from morphfs.progress import Progress
@@ -18,6 +20,8 @@ from morphfs.queries.view import View
 from morphfs.syntax.encoding import to_utf8
 from morphfs.syntax.jsontext import loads_exactly
 from morphfs.syntax.table import JSON, Syntax
+
+_RESOURCES_NAMED_PER_FOLDER = 5
 
 
 def blob_of(view: View, syntax: Syntax, options: Options, progress: Progress) -> Iterator[bytes]:
@@ -73,7 +77,7 @@ def _metadata_of(view: View) -> JsonObject | None:
 
 def _report_losses(view: View, options: Options, kept: list[str]) -> None:
     meta = view.distribution.meta
-    left_out = [f"the resource {resource}" for resource in meta.resources if resource not in kept]
+    left_out = list(_by_folder([path for path in other_resources(view) if path not in kept]))
     for package in meta.packages:
         if version := (package is meta.package and options.version) or package.version:
             left_out.append(f"version {version} of {package.name}")
@@ -81,3 +85,11 @@ def _report_losses(view: View, options: Options, kept: list[str]) -> None:
         view.report(problem)
     for what in left_out:
         view.report(Problem("warning", "the blob", f"has no place for {what}"))
+
+
+def _by_folder(resources: list[str]) -> Iterator[str]:
+    for folder, group in groupby(sorted(resources), lambda path: path.partition("/")[0]):
+        if len(paths := list(group)) > _RESOURCES_NAMED_PER_FOLDER:
+            yield f"the {len(paths)} resources in {folder}/"
+        else:
+            yield from (f"the resource {path}" for path in paths)

@@ -49,7 +49,7 @@ def export(
     with about(destination):
         if destination == "-" or (not pack and name.endswith(_UNWRITABLE)):
             raise MorphfsError(f"can write a directory, {', '.join([*_PACKERS, *_SYNTAXES])}")
-        with staged(path, partial(_check_replaceable, path, force)) as stage:
+        with staged(path, partial(_check_replaceable, path, force, view.distribution)) as stage:
             if syntax:
                 with _durable(stage) as output:
                     output.writelines(blob_of(view, syntax, options, progress))
@@ -66,13 +66,16 @@ def export(
     return list(problems)
 
 
-def _check_replaceable(path: Path, force: bool) -> None:
+def _check_replaceable(path: Path, force: bool, by: Distribution) -> None:
     if not path.parent.is_dir():
         raise MorphfsError(f"there is no directory {path.parent}")
     if path.exists() and not force:
         raise MorphfsError("already exists; --force replaces it")
     if path.is_dir() and any(path.iterdir()) and not discovery.is_tree_root(path):
         raise MorphfsError("this directory is not a distribution, so it is not replaced")
+    is_a_copy = any(resource.partition("/")[0] == ".git" for resource in by.meta.resources)
+    if (path / ".git").exists() and not is_a_copy:
+        raise MorphfsError("replacing it would delete a git repository; export to a folder in it")
     if path.exists() and not (path.is_dir() or path.is_file()):
         raise MorphfsError("not a file or a directory, so it is not replaced")
 

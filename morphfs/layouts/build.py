@@ -32,12 +32,12 @@ def build_tree(distribution: Distribution, options: Options, report: Report) -> 
         elm_layout.lay_out(tree, view, options)
         places = elm_layout.ElmPlaces
     resources = distribution.meta.resources
-    if options.xref:
+    if options.xref or (resources and not json_layouts.placement_to_keep(view, options)):
         from morphfs.layouts import xref
 
-        xref.lay_out(tree, view, places(tree, view), json_layouts.dist_paths(view, options))
-        replaced = xref.stored_copies(view)
-        resources = [path for path in resources if path not in replaced]
+        resources = xref.other_resources(view)
+        if options.xref:
+            xref.lay_out(tree, view, places(tree, view), json_layouts.dist_paths(view, options))
     for path in resources:
         try:
             tree.add(path, PassedFile(view, path))

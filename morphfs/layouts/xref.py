@@ -1,6 +1,7 @@
 """`-o xref`: who uses what as files, and a `tags` file for editors."""
 
-from collections.abc import Callable, Iterator, Mapping
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -20,6 +21,7 @@ _TAGS_HEADER = [
     "!_TAG_PROGRAM_NAME\tmorphfs\t//",
 ]
 _DIRECTIONS = {".uses": Graph.uses, ".used-by": Graph.used_by}
+_OWN_PATH = re.compile(r"tags|xref/.*\.(uses|used-by)")
 
 
 class _Index:
@@ -71,13 +73,13 @@ def lay_out(tree: Tree, view: View, places: Places, dist_paths: Mapping[Key, str
             tree.add(f"xref/{stem}{ending}", _IndexFile(index, lines, not places.has_lines))
 
 
-def stored_copies(view: View) -> set[str]:
-    """The resources that an earlier export with `xref` made, and that the new files replace."""
+def other_resources(view: View) -> Sequence[str]:
+    """All but those that an earlier export with `xref` made, whose paths fit only that tree."""
     resources = view.distribution.meta.resources
     header = "\n".join(_TAGS_HEADER).encode()
     if _TAGS not in resources or resource_at(view.distribution, _TAGS)[: len(header)] != header:
-        return set()
-    return {_TAGS, *(p for p in resources if p.startswith("xref/") and p.endswith((*_DIRECTIONS,)))}
+        return resources
+    return [path for path in resources if not _OWN_PATH.fullmatch(path)]
 
 
 def _whole_graph(view: View) -> Graph:

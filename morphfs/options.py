@@ -168,9 +168,8 @@ def parse_options(text: str, stage: Stage = Stage.MOUNT, *, sloppy: bool = False
                 chosen[name] = (*chosen.get(name, ()), parsed) if is_repeatable else parsed
             elif not (sloppy or (stage is Stage.MOUNT and _GENERIC.fullmatch(item))):
                 near = difflib.get_close_matches(name, OPTIONS, 1)
-                raise MorphfsError(
-                    f"unknown; did you mean {near[0]}?" if near else "unknown; see --help"
-                )
+                hint = "for several names, repeat only=" if "only" in chosen else "see --help"
+                raise MorphfsError(f"unknown; {f'did you mean {near[0]}?' if near else hint}")
     return Options(**chosen)
 
 

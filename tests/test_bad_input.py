@@ -121,6 +121,7 @@ def test_no_control_character_reaches_the_terminal(saved):
     [
         ("layuot=elm", "did you mean layout"),
         ("layout=yaml", "one of dist, doctree, elm"),
+        ("only=a,b", "repeat only="),
         ("layout", "needs a value"),
         ("nowatch=1", "takes no value"),
         ("cache_size=-1", "a size"),

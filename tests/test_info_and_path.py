@@ -87,3 +87,7 @@ def test_path_gives_the_line_in_elm(tmp_path, name, line):
     morphfs.export(morphfs.open(EXAMPLE), tmp_path / "t", "layout=elm")
     path, number = cli("path", name, tmp_path / "t", "--line").stdout.rsplit(":", 1)
     assert Path(path).read_text().split("\n")[int(number) - 1] == line
+
+
+def test_a_module_is_not_taken_for_a_mistyped_definition():
+    assert "Pricing is a module" in refusal(cli("uses", "Pricing", EXAMPLE))

@@ -154,3 +154,9 @@ def test_version_and_help():
 def test_closed_standard_streams_do_no_harm(tmp_path):
     shell('"${@:3}" mount $1 $2 <&- >&- 2>&-', EXAMPLE, tmp_path, *MORPHFS)
     assert files_in(tmp_path) == files_of(EXAMPLE)
+
+
+def test_a_project_that_is_taken_for_its_mount_point_gets_a_hint(fuse, tmp_path):
+    cli("mount", EXAMPLE, root := tmp_path / ".morphir-dist")
+    for command in ("unmount", "status", "reload"):
+        assert f"did you mean {root}?" in refusal(cli(command, tmp_path))

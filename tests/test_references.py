@@ -200,6 +200,24 @@ def test_xref_adds_files_and_changes_none(saved, tmp_path, layout, expected):
         assert again == files and said == []
 
 
+def test_stored_xref_files_are_kept_only_where_their_paths_still_hold(saved, tmp_path):
+    tree = write_tree(tmp_path / "t", stored := files_of(saved(SHOP), "xref"))
+    assert files_of(tree) == stored
+    for options in ("layout=elm", "layout=doctree", "only=builds"):
+        morphfs.export(morphfs.open(tree), tmp_path / options, options)
+        assert not {"xref", "tags"} & set(os.listdir(tmp_path / options))
+    assert morphfs.export(morphfs.open(tree), tmp_path / "blob.json") == []
+
+
+def test_an_answer_from_a_stale_mount_comes_with_a_warning(mount, saved):
+    root = mount(source := saved(SHOP))
+    write(source, "{")
+    assert "not reloaded" in refusal(cli("reload", root))
+    for command in (["uses", "builds"], ["path", "builds"], ["info"]):
+        result = cli(*command, root)
+        assert result.returncode == 0 and result.stdout and "is stale" in result.stderr
+
+
 @given(distributions())
 def test_every_tag_in_elm_leads_to_its_declaration(distribution):
     tree = build_tree(distribution, parse_options("layout=elm,xref"), id)

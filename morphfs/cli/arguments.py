@@ -6,7 +6,7 @@ from typing import Any, NoReturn, TypeAlias
 
 from morphfs.cli.output import complain
 from morphfs.options import OPTIONS, Stage
-from morphfs.system.mountpoint import DEFAULT_MOUNTPOINT
+from morphfs.system.mounts import DEFAULT_MOUNTPOINT
 from morphfs.version import VERSION
 
 Commands: TypeAlias = dict[str, Callable[[argparse.Namespace], int]]

@@ -11,7 +11,6 @@ from morphfs.options import Options
 from morphfs.system import mounts
 from morphfs.system.background import fork_until_ready, notify_systemd
 from morphfs.system.logs import Logs
-from morphfs.system.mountpoint import DEFAULT_MOUNTPOINT
 from morphfs.system.table import morphfs_mounts
 
 
@@ -37,7 +36,7 @@ def start_daemon(source: str, mountpoint: str | None, options: Options, foregrou
 
     project, source = source, source_in(source)
     if mountpoint is None:
-        mountpoint = os.path.join(project if source != project else "", DEFAULT_MOUNTPOINT)
+        mountpoint = os.path.join(project if source != project else "", mounts.DEFAULT_MOUNTPOINT)
     if options.log:
         check_apart(source, options.log)
     logs = Logs(options.log, foreground=foreground)

@@ -4,7 +4,6 @@ import os
 from pathlib import Path
 
 from morphfs.system import mounts
-from morphfs.system.mountpoint import DEFAULT_MOUNTPOINT
 
 
 def nearest_tree() -> str:
@@ -20,7 +19,7 @@ def nearest_tree() -> str:
         if is_tree_root(directory):
             return os.path.relpath(directory, here)
     for directory in upwards:
-        candidate = os.path.relpath(directory / DEFAULT_MOUNTPOINT, here)
+        candidate = os.path.relpath(directory / mounts.DEFAULT_MOUNTPOINT, here)
         if mounts.mount_at(candidate) or os.path.isdir(candidate):
             return candidate
-    return DEFAULT_MOUNTPOINT
+    return mounts.DEFAULT_MOUNTPOINT

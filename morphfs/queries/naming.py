@@ -77,6 +77,8 @@ class TypedName:
         is_bundled = any(candidate.dotted.startswith("Morphir.SDK.") for candidate in candidates)
         if not is_bundled and self.in_sdk():
             return MorphfsError(f"{self.text} belongs to the SDK, which is not bundled")
+        if any(f".{c.dotted}".rpartition(".")[0].endswith(f".{self.text}") for c in candidates):
+            return MorphfsError(f"{self.text} is a module; name one of its types or values")
         near = self._listed(self._near(candidates))
         hint = f"; did you mean {near}?" if near else ""
         return MorphfsError(f"nothing is named {self.text}{where and f' in {where}'}{hint}")

@@ -8,8 +8,6 @@ from morphfs.errors import MorphfsError, about
 from morphfs.system import mounts
 from morphfs.system.table import all_mounts
 
-DEFAULT_MOUNTPOINT = ".morphir-dist"
-
 
 def check_mountpoint(mountpoint: str, source: str | None) -> str:
     """Return its real path. A mount whose daemon has died is cleared out of the way."""

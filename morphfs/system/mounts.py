@@ -18,6 +18,8 @@ from morphfs.system.table import Mount, all_mounts, cover_of, morphfs_mounts, pl
 T = TypeVar("T")
 Status: TypeAlias = dict[str, Any]
 
+DEFAULT_MOUNTPOINT = ".morphir-dist"
+
 # A daemon is asked through attributes of its tree: that reaches the right one, and no other.
 STATUS_ATTRIBUTE = b"user.morphfs.status"
 RELOAD_ATTRIBUTE = b"user.morphfs.reload"
@@ -62,7 +64,9 @@ def find_mount(mountpoint: str) -> Mount:
     real = real_path(mountpoint)
     if [mount.type for mount in all_mounts() if mount.path == real][-1:] == ["autofs"]:
         raise MorphfsError(f"{mountpoint}: an idle automount; it is mounted at the next access")
-    raise MorphfsError(f"{mountpoint}: not a morphfs mount")
+    inner = os.path.join(mountpoint, DEFAULT_MOUNTPOINT)
+    hint = f"; did you mean {inner}?" if mount_at(inner) else ""
+    raise MorphfsError(f"{mountpoint}: not a morphfs mount{hint}")
 
 
 def check_responds(path: str) -> None:
@@ -70,6 +74,14 @@ def check_responds(path: str) -> None:
     if morphfs_mounts() and (mount := mount_around(path)):
         with suppress(OSError):  # the command will meet that too
             _insisting(mount, partial(os.statvfs, mount.path))
+
+
+def why_stale(path: str) -> str | None:
+    """Why the last reload failed, if `path` lies in a mount."""
+    if morphfs_mounts() and (mount := mount_around(path)):
+        (status,) = statuses_of([mount])
+        return str(status["error"]) if status["state"] == "stale" else None
+    return None
 
 
 def statuses_of(mounts: Sequence[Mount]) -> list[Status]:

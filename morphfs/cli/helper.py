@@ -63,7 +63,7 @@ def main() -> int:
 
 def _to_reload(mountpoint: str, options: Options) -> Mount:
     mount = mounts.find_mount(mountpoint)
-    (status,) = mounts.statuses_of([mount])
+    status = mounts.status_of(mount)
     for name, value in options.chosen().items():
         if "options" in status and status["options"].get(name) != value:
             raise MorphfsError(

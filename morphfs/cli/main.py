@@ -10,7 +10,7 @@ from morphfs.cli.nearest import nearest_tree
 from morphfs.cli.output import complain
 from morphfs.errors import MorphfsError
 from morphfs.options import parse_options
-from morphfs.system.mounts import check_responds, why_stale
+from morphfs.system.mounts import check_responds, status_of
 
 _PATHS_TO_USE = {"source", "dest", "tree", "old", "new"}
 
@@ -29,9 +29,10 @@ def main() -> int:
         for name in vars(arguments).keys() & _PATHS_TO_USE:
             if getattr(arguments, name) is None:
                 setattr(arguments, name, nearest_tree())
-            check_responds(path := getattr(arguments, name))
-            if name != "dest" and arguments.command != "reload" and (why := why_stale(path)):
-                complain(f"warning: the mount of {path} is stale: {why}")
+            mount = check_responds(path := getattr(arguments, name))
+            is_read = name != "dest" and arguments.command != "reload"
+            if mount and is_read and (status := status_of(mount))["state"] == "stale":
+                complain(f"warning: the mount of {path} is stale: {status['error']}")
         return _command(arguments.command)(arguments)
 
     return exit_status_of(run, on_failure=2 if arguments.command == "diff" else 1)  # as diff(1)

@@ -12,7 +12,7 @@ from morphfs.system.table import all_mounts
 def check_mountpoint(mountpoint: str, source: str | None) -> str:
     """Return its real path. A mount whose daemon has died is cleared out of the way."""
     if mount := mounts.mount_at(mountpoint):
-        (status,) = mounts.statuses_of([mount])
+        status = mounts.status_of(mount)
         if status["state"] != "dead":
             trouble = f", and {status['error']}" if status["state"] == "not responding" else ""
             raise MorphfsError(f"{mountpoint}: {mount.source} is already mounted here{trouble}")

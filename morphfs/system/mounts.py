@@ -69,19 +69,17 @@ def find_mount(mountpoint: str) -> Mount:
     raise MorphfsError(f"{mountpoint}: not a morphfs mount{hint}")
 
 
-def check_responds(path: str) -> None:
-    """For a command that is about to use `path`, which may lie in a mount."""
-    if morphfs_mounts() and (mount := mount_around(path)):
+def check_responds(path: str) -> Mount | None:
+    """For a command that is about to use `path`. Returns the mount that it lies in, if any."""
+    mount = mount_around(path) if morphfs_mounts() else None
+    if mount:
         with suppress(OSError):  # the command will meet that too
             _insisting(mount, partial(os.statvfs, mount.path))
+    return mount
 
 
-def why_stale(path: str) -> str | None:
-    """Why the last reload failed, if `path` lies in a mount."""
-    if morphfs_mounts() and (mount := mount_around(path)):
-        (status,) = statuses_of([mount])
-        return str(status["error"]) if status["state"] == "stale" else None
-    return None
+def status_of(mount: Mount) -> Status:
+    return statuses_of([mount])[0]
 
 
 def statuses_of(mounts: Sequence[Mount]) -> list[Status]:
@@ -141,7 +139,7 @@ def graph_of(mount: Mount) -> bytes | None:
 
 def clear_if_dead(mountpoint: str) -> None:
     if mount := mount_at(mountpoint):
-        (status,) = statuses_of([mount])
+        status = status_of(mount)
         if status["state"] == "dead" or (status["state"] == "not responding" and not status["pid"]):
             unmount(mount)
 
@@ -149,7 +147,7 @@ def clear_if_dead(mountpoint: str) -> None:
 def unmount(mount: Mount, *, force: bool = False) -> str | None:
     """Return once the daemon has cleaned up and gone, or else with the reason why it stays."""
     detaching.check_uncovered(mount)
-    (status,) = statuses_of([mount])
+    status = status_of(mount)
     is_silent = status["state"] == "not responding"
     pid = status.get("pid") and daemons.daemon_of(mount.device)
     if is_silent or force:

@@ -71,6 +71,11 @@ def at(step: str | int, read: Callable[[Any], T], part: object) -> T:
         raise
 
 
+def first_of(problems: Sequence[Problem]) -> str:
+    others = f", and {len(problems) - 1} more" if len(problems) > 1 else ""
+    return f"{problems[0]}{others}"
+
+
 def cause_of(error: BaseException) -> str:
     return error.strerror if isinstance(error, OSError) and error.strerror else str(error)
 

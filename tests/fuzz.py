@@ -84,7 +84,7 @@ def tar(data):
 
 def compressed(data):
     with suppress(morphfs.MorphfsError):
-        list(unpacked(Stream([data], 2**22), 2**22, []))
+        list(unpacked(Stream([data], 2**22), []))
 
 
 def yaml(data):

@@ -3,19 +3,24 @@
 from collections.abc import Iterator
 
 from morphfs.containers.codecs import MAGIC_SIZE, Codec, DamageError, codec_of
-from morphfs.containers.stream import Stream
+from morphfs.containers.stream import Stream, chunks_in
 from morphfs.containers.tar.header import BLOCK, is_tar
 from morphfs.errors import MorphfsError, Problem
+from morphfs.plain import Buffer
 
 _MAX_LAYERS = 3
 
 
-def unpacked(stream: Stream, max_size: int, problems: list[Problem]) -> Stream:
+def unpacked(stream: Stream, problems: list[Problem]) -> Stream:
     """`problems` is complete once the result has been read to its end."""
     for _ in range(_MAX_LAYERS):
         if codec := codec_of(stream.peek(MAGIC_SIZE)):
-            stream = Stream(_members(codec, stream, problems), max_size)
+            stream = Stream(_members(codec, stream, problems), stream.max_size)
     return stream
+
+
+def unpacked_span(data: Buffer, max_size: int, problems: list[Problem]) -> Stream:
+    return unpacked(Stream(chunks_in(data), max_size), problems)
 
 
 def unused_data(place: str, offset: int, size: int) -> Problem:

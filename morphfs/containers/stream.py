@@ -33,7 +33,7 @@ class Stream:
 
     def __init__(self, chunks: Iterable[bytes], max_size: int) -> None:
         self._chunks = filter(None, chunks)
-        self._max_size = max_size
+        self.max_size = max_size
         self._fetched = 0
         self._rest = memoryview(b"")
 
@@ -66,5 +66,5 @@ class Stream:
     def _fetch(self) -> bytes:
         chunk = next(self._chunks, b"")
         self._fetched += len(chunk)
-        check_size(self._fetched, self._max_size)
+        check_size(self._fetched, self.max_size)
         return chunk

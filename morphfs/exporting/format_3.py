@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-from morphfs.errors import MorphfsError, Problem
+from morphfs.errors import MorphfsError, Problem, first_of
 from morphfs.formats.classic.writer import UNTYPED, Writer
 from morphfs.ir.definitions import Definition, Undecodable
 from morphfs.ir.distribution import Key
@@ -65,10 +65,7 @@ class Format3:
         self._writer.misfits.clear()
 
     def _refusal(self) -> MorphfsError:
-        reasons = []
-        if self._misfits:
-            others = f", and {len(self._misfits) - 1} more" if len(self._misfits) > 1 else ""
-            reasons.append(f"{self._misfits[0]}{others}")
+        reasons = [first_of(self._misfits)] if self._misfits else []
         if self._untyped:
             count = f"{len(self._untyped)} of the definitions"
             reasons.append(f"format 3 needs a type on every expression, and {count} lack some")

@@ -18,7 +18,7 @@ from morphfs.ir.stored import StoredDistribution
 from morphfs.limits import check_entries, check_size
 from morphfs.options import Options
 from morphfs.sources import discovery, project, sniff
-from morphfs.sources.unpacking import Unpacker
+from morphfs.sources.unpacking import Unpacker, refuse_member
 
 
 class Source(NamedTuple):
@@ -77,7 +77,7 @@ def _snapshot_of_file(fd: int, unpacker: Unpacker) -> tuple[memoryview, Origin]:
     with open(fd, "rb", buffering=0, closefd=False) as file:
         start = file.tell() if is_regular and file.seekable() else None
         raw = Stream(chunks_of(file), max_size)
-        stream = unpacked(raw, max_size, unpacker.problems)
+        stream = unpacked(raw, unpacker.problems)
         if not archive_of(head := stream.peek(sniff.HEAD_SIZE)):
             sniff.syntax_of_blob(head)  # refuse what is neither before all of it is copied
         with Snapshot(unpacker.room) as snapshot:
@@ -95,8 +95,7 @@ def _snapshot_of_file(fd: int, unpacker: Unpacker) -> tuple[memoryview, Origin]:
 def _open_directory(
     path: str, fd: int, unpacker: Unpacker, options: Options
 ) -> tuple[StoredDistribution, Origin]:
-    if options.member is not None:
-        raise MorphfsError("-o member= applies only to a tar or a zip")
+    refuse_member(options.member)
     names = set(os.listdir(fd))
     if not names & {"pkg", *discovery.ROOT_MANIFESTS, *discovery.UNREAD_MANIFESTS}:
         raise MorphfsError(project.why_no_distribution(path, names))

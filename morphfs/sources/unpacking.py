@@ -6,11 +6,10 @@ from contextlib import suppress
 
 from morphfs.containers.archives import archive_of
 from morphfs.containers.codecs import MAGIC_SIZE, codec_of
-from morphfs.containers.compression import unpacked
+from morphfs.containers.compression import unpacked_span
 from morphfs.containers.listing import Listing
 from morphfs.containers.snapshot import Room, snapshot_of
-from morphfs.containers.stream import Stream, chunks_in
-from morphfs.errors import MorphfsError, Problem, about
+from morphfs.errors import MorphfsError, Problem, about, first_of
 from morphfs.ir.stored import StoredDistribution
 from morphfs.options import Options
 from morphfs.plain import Buffer
@@ -19,6 +18,11 @@ from morphfs.sources.blob import Blob
 from morphfs.sources.tree import StoredTree
 
 _MAX_ARCHIVES = 3  # one inside the other
+
+
+def refuse_member(member: str | None) -> None:
+    if member is not None:
+        raise MorphfsError("-o member= applies only to a tar or a zip")
 
 
 class Unpacker:
@@ -31,15 +35,11 @@ class Unpacker:
 
     def explaining(self, error: MorphfsError) -> MorphfsError:
         """What was left out is a warning on success, and on failure the likely cause."""
-        if not self.problems:
-            return error
-        others = f", and {len(self.problems) - 1} more" if len(self.problems) > 1 else ""
-        return MorphfsError(f"{error} ({self.problems[0]}{others})")
+        return MorphfsError(f"{error} ({first_of(self.problems)})") if self.problems else error
 
     def file(self, data: memoryview, member: str | None) -> StoredDistribution:
         if not (archive := archive_of(data)):
-            if member is not None:
-                raise MorphfsError("-o member= applies only to a tar or a zip")
+            refuse_member(member)
             return Blob(data, {}, self._options)
         self._archives += 1
         if self._archives > _MAX_ARCHIVES:
@@ -116,15 +116,11 @@ class Unpacker:
     def _may_hold_one(self, data: Buffer) -> bool:
         """An archive, or a compressed archive or blob."""
         with suppress(MorphfsError):
-            head = self._stream(data, []).peek(sniff.HEAD_SIZE)
+            head = unpacked_span(data, self.room.max_size, []).peek(sniff.HEAD_SIZE)
             return bool(head.strip(b"\0") and archive_of(head)) or sniff.is_blob(head)
         return False
 
     def _decompressed(self, data: Buffer) -> memoryview:
         if not codec_of(bytes(data[:MAGIC_SIZE])):
             return memoryview(data)
-        return snapshot_of(self._stream(data, self.problems), self.room)
-
-    def _stream(self, data: Buffer, problems: list[Problem]) -> Stream:
-        max_size = self.room.max_size
-        return unpacked(Stream(chunks_in(data), max_size), max_size, problems)
+        return snapshot_of(unpacked_span(data, self.room.max_size, self.problems), self.room)

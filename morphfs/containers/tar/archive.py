@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from itertools import islice
 
 from morphfs.containers.codecs import codec_of
-from morphfs.containers.compression import unpacked, unused_data
+from morphfs.containers.compression import unpacked_span, unused_data
 from morphfs.containers.listing import Listing, normalized
 from morphfs.containers.snapshot import Room, Snapshot, snapshot_of
-from morphfs.containers.stream import Stream, chunks_in, leading_zeros
+from morphfs.containers.stream import leading_zeros
 from morphfs.containers.tar.header import BLOCK, is_tar
 from morphfs.containers.tar.members import Member, members_of
 from morphfs.containers.tar.sparse import SparseFile
@@ -60,8 +60,7 @@ class _Lister:
             return
 
     def _compressed_tar(self, data: memoryview) -> memoryview | None:
-        max_size = self._room.max_size
-        stream = unpacked(Stream(chunks_in(data), max_size), max_size, self._listing.problems)
+        stream = unpacked_span(data, self._room.max_size, self._listing.problems)
         if not is_tar(stream.peek(BLOCK)):
             return None
         return snapshot_of(stream, self._room)

@@ -34,6 +34,11 @@ def _plain_environment(monkeypatch):
 
 
 @pytest.fixture
+def one_date(_plain_environment, monkeypatch):
+    monkeypatch.setenv("SOURCE_DATE_EPOCH", "1")
+
+
+@pytest.fixture
 def corpus():
     if not os.environ.get("MORPHFS_CORPUS"):
         pytest.skip("MORPHFS_CORPUS is not set")

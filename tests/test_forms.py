@@ -31,10 +31,7 @@ from morphfs.syntax.table import YAML
 TREE = files_of(EXAMPLE)
 PLAIN = blob({"f": value(7)})
 
-
-@pytest.fixture(autouse=True)
-def _one_date(_plain_environment, monkeypatch):
-    monkeypatch.setenv("SOURCE_DATE_EPOCH", "1")
+pytestmark = pytest.mark.usefixtures("one_date")
 
 
 def zip_of(members, method=zipfile.ZIP_DEFLATED):

@@ -29,10 +29,7 @@ from morphfs.syntax.table import YAML
 
 AS_YAML = "layout=doctree,syntax=yaml"
 
-
-@pytest.fixture(autouse=True)
-def _one_date(_plain_environment, monkeypatch):
-    monkeypatch.setenv("SOURCE_DATE_EPOCH", "1")
+pytestmark = pytest.mark.usefixtures("one_date")
 
 
 @pytest.fixture

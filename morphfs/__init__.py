@@ -10,8 +10,8 @@ if TYPE_CHECKING:
     from morphfs.api import check, diff, export, from_json, mount, open, references, to_json
     from morphfs.ir.definitions import Definition, Undecodable
     from morphfs.ir.distribution import Distribution, EntryPoint, Key, Meta, Module, Package
-    from morphfs.queries.diff import Change, Diff
     from morphfs.queries.usage import References, Use
+    from morphfs.review.comparison import Change, Diff
 
 __all__ = [
     "Change",
@@ -39,11 +39,13 @@ __all__ = [
     "to_json",
 ]
 
+_HOMES = ("ir.definitions", "ir.distribution", "api", "queries.usage", "review.comparison")
+
 
 def __getattr__(name: str) -> object:
     # On first use, so that `morphfs unmount` does not pay for loading every reader and writer.
     if name in __all__:
-        for home in ("ir.definitions", "ir.distribution", "api", "queries.usage", "queries.diff"):
+        for home in _HOMES:
             if name in (members := vars(import_module(f"morphfs.{home}"))):
                 return members[name]
     raise AttributeError(f"module 'morphfs' has no attribute {name!r}")

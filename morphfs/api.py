@@ -14,11 +14,11 @@ from morphfs.ir.definitions import Definition, Sort
 from morphfs.ir.distribution import Distribution
 from morphfs.options import Stage, parse_options
 from morphfs.queries import check as checking
-from morphfs.queries.diff import Comparison, Diff
 from morphfs.queries.graph import Graph
 from morphfs.queries.usage import References
 from morphfs.queries.view import View
 from morphfs.recursion import with_deep_stack
+from morphfs.review.comparison import Comparison, Diff
 from morphfs.sources.opening import open_source
 from morphfs.syntax.jsontext import dumps
 

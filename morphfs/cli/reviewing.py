@@ -10,13 +10,13 @@ from morphfs.cli.output import Complaints, say, say_json
 from morphfs.containers.origin import STDIN
 from morphfs.errors import MorphfsError, printable
 from morphfs.ir.distribution import Key, Module, Package
-from morphfs.queries.diff import BUMPS, Comparison, Finding
-from morphfs.queries.diff_text import hunks_of
 from morphfs.queries.elm_text import ElmText
 from morphfs.queries.graph import Graph
-from morphfs.queries.landmarks import package_with_landmarks
 from morphfs.queries.naming import part_named
 from morphfs.queries.view import View
+from morphfs.review.comparison import BUMPS, Comparison, Finding
+from morphfs.review.hunks import hunks_of
+from morphfs.review.landmarks import package_with_landmarks
 from morphfs.sources.opening import open_source
 
 _BOLD, _RED, _GREEN, _CYAN = 1, 31, 32, 36

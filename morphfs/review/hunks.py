@@ -8,8 +8,8 @@ from morphfs.formats.v4 import documents
 from morphfs.formats.v4.spelling import DIST
 from morphfs.formats.v4.writer import writer_for
 from morphfs.ir.distribution import EntryPoint, Key, Meta, Module, Package
-from morphfs.queries.diff import Finding
 from morphfs.queries.elm_text import ElmText
+from morphfs.review.comparison import Finding
 from morphfs.syntax.jsontext import dumps
 
 _WRITER = writer_for(DIST, False)

@@ -11,10 +11,10 @@ from morphfs.ir.distribution import EntryPoint, Key, Meta, Module, Package
 from morphfs.ir.node import Access
 from morphfs.ir.stored import StoredDistribution
 from morphfs.ir.versions import precedence
-from morphfs.queries import meaning
 from morphfs.queries.graph import Graph, Symbol, reach
 from morphfs.queries.view import View
 from morphfs.recursion import with_deep_stack
+from morphfs.review import meaning
 
 Bump: TypeAlias = Literal["none", "patch", "minor", "major"]
 Happening: TypeAlias = Literal["added", "removed", "changed"]

@@ -1,0 +1,1 @@
+"""What differs between two distributions, and what that means for their users. No I/O."""

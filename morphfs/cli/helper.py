@@ -5,8 +5,8 @@ import sys
 from dataclasses import replace
 
 from morphfs.cli.arguments import Parser
+from morphfs.cli.commands.mount import start_daemon
 from morphfs.cli.exiting import exit_status_of
-from morphfs.cli.mounting import start_daemon
 from morphfs.cli.output import complain, say
 from morphfs.errors import MorphfsError
 from morphfs.options import Options, parse_options

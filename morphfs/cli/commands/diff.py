@@ -1,44 +1,41 @@
-"""The commands show and diff."""
+"""`morphfs diff`."""
 
 import os
 import sys
 from argparse import Namespace
 from collections.abc import Iterator
 
-from morphfs.cli.arguments import Commands
+from morphfs.cli.arguments import SOURCE, Parser
 from morphfs.cli.output import Complaints, say, say_json
+from morphfs.cli.viewing import view_of
 from morphfs.containers.origin import STDIN
 from morphfs.errors import MorphfsError, printable
-from morphfs.ir.distribution import Key, Module, Package
+from morphfs.options import Stage
 from morphfs.queries.elm_text import ElmText
-from morphfs.queries.graph import Graph
-from morphfs.queries.naming import part_named
-from morphfs.queries.view import View
 from morphfs.review.comparison import BUMPS, Comparison, Finding
 from morphfs.review.hunks import hunks_of
-from morphfs.review.landmarks import package_with_landmarks
-from morphfs.sources.opening import open_source
 
 _BOLD, _RED, _GREEN, _CYAN = 1, 31, 32, 36
 _COLOURS_OF_LINES = {"-": _RED, "+": _GREEN, "@": _CYAN}
 
 
-def show(arguments: Namespace) -> int:
-    """Exits 0 in spite of an undecodable definition: git would show nothing otherwise."""
-    elm = ElmText(view := _view_of(arguments.source, arguments, Complaints()))
-    graph = Graph.of(view)
-    parts = [part_named(name, view.distribution.meta, graph) for name in arguments.names]
-    texts = ("\n\n" * bool(index) + _text_of(elm, part) for index, part in enumerate(parts))
-    for text in texts if parts else package_with_landmarks(elm):
-        sys.stdout.buffer.write(text.encode())
-    return 0
+def add_arguments(parser: Parser) -> None:
+    parser.add_options(Stage.READ)
+    parser.add_path("old", SOURCE)
+    parser.add_path("new", "likewise")
+    parser.add_argument("--stat", action="store_true", help="leave out the text of each change")
+    parser.add_argument("--json", action="store_true", help="print JSON")
+    parser.add_argument(
+        "--allow", choices=["patch", "minor"], default="none", help="exit 0 up to this bump"
+    )
+    parser.set_defaults(failure_status=2)  # as diff(1)
 
 
-def diff(arguments: Namespace) -> int:
+def run(arguments: Namespace) -> int:
     if arguments.old == arguments.new == STDIN:
         raise MorphfsError("only one side can be standard input; use <(COMMAND) for the other")
     old, new = (
-        _view_of(source, arguments, Complaints(source)) for source in (arguments.old, arguments.new)
+        view_of(source, arguments, Complaints(source)) for source in (arguments.old, arguments.new)
     )
     comparison = Comparison(old, new)
     bump, changes = comparison.summary()
@@ -50,17 +47,6 @@ def diff(arguments: Namespace) -> int:
             _say_in(colour, line)
         _say_in(_BOLD, f"bump: {bump}")
     return int(BUMPS.index(bump) > BUMPS.index(arguments.allow))
-
-
-def _view_of(source: str, arguments: Namespace, report: Complaints) -> View:
-    distribution = open_source(source, arguments.options).distribution
-    for problem in distribution.meta.problems:
-        report(problem)
-    return View(distribution, report)
-
-
-def _text_of(elm: ElmText, part: Key | tuple[Package, Module]) -> str:
-    return f"{elm.declaration(part)}\n" if isinstance(part, Key) else elm.module(*part)
 
 
 def _report(
@@ -83,6 +69,3 @@ def _say_in(colour: int, line: str) -> None:
         print(f"\x1b[{colour}m{printable(line)}\x1b[m")
     else:
         say(line)
-
-
-COMMANDS: Commands = {"show": show, "diff": diff}

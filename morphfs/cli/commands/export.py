@@ -1,19 +1,27 @@
-"""The command export."""
+"""`morphfs export`."""
 
 import sys
 from argparse import Namespace
 
-from morphfs.cli.arguments import Commands
+from morphfs.cli.arguments import SOURCE, Parser
 from morphfs.cli.output import complain, describe
-from morphfs.exporting.writing import export as export_distribution
+from morphfs.exporting.writing import export
+from morphfs.options import Stage
 from morphfs.progress import on_terminal
 from morphfs.sources.opening import check_apart, open_source
 
 
-def export(arguments: Namespace) -> int:
+def add_arguments(parser: Parser) -> None:
+    parser.add_options(Stage.LAY_OUT)
+    parser.add_path("source", SOURCE)
+    parser.add_path("dest", "a directory, or a .json, .yaml, .zip, .tar, .tar.gz or .tar.zst")
+    parser.add_argument("--force", action="store_true", help="replace DEST if it exists")
+
+
+def run(arguments: Namespace) -> int:
     check_apart(arguments.source, arguments.dest)
     distribution = open_source(arguments.source, arguments.options).distribution
-    problems = export_distribution(
+    problems = export(
         distribution, arguments.dest, arguments.options, force=arguments.force, progress=on_terminal
     )
     for problem in problems:
@@ -22,6 +30,3 @@ def export(arguments: Namespace) -> int:
     if is_unchosen and sys.stderr.isatty():
         complain("this is format 4; morphir-elm and its code generators need -o format=3")
     return int(any(problem.severity == "error" for problem in problems))
-
-
-COMMANDS: Commands = {"export": export}

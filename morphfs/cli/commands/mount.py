@@ -1,20 +1,26 @@
-"""The commands that deal with mounts."""
+"""`morphfs mount`."""
 
 import os
 import signal
 import sys
 from argparse import Namespace
 
-from morphfs.cli.arguments import Commands
-from morphfs.cli.output import complain, say, say_json, say_table
-from morphfs.options import Options
+from morphfs.cli.arguments import SOURCE, Parser
+from morphfs.options import Options, Stage
 from morphfs.system import mounts
 from morphfs.system.background import fork_until_ready, notify_systemd
 from morphfs.system.logs import Logs
-from morphfs.system.table import morphfs_mounts
 
 
-def mount(arguments: Namespace) -> int:
+def add_arguments(parser: Parser) -> None:
+    parser.add_options(Stage.MOUNT)
+    parser.add_path("source", SOURCE)
+    summary = f"default: {mounts.DEFAULT_MOUNTPOINT}, here or in the project"
+    parser.add_path("mountpoint", summary, nargs="?")
+    parser.add_argument("-f", "--foreground", action="store_true", help="stay until unmounted")
+
+
+def run(arguments: Namespace) -> int:
     return start_daemon(
         arguments.source, arguments.mountpoint, arguments.options, arguments.foreground
     )
@@ -52,37 +58,3 @@ def start_daemon(source: str, mountpoint: str | None, options: Options, foregrou
     sys.setswitchinterval(0.001)
     serve(source, mountpoint, options, on_ready)
     return 0
-
-
-def unmount(arguments: Namespace) -> int:
-    if arguments.if_dead:
-        mounts.clear_if_dead(arguments.mountpoint)
-    elif notice := mounts.unmount(mounts.find_mount(arguments.mountpoint)):
-        complain(f"{arguments.mountpoint} is unmounted, but {notice}")
-    return 0
-
-
-def reload(arguments: Namespace) -> int:
-    mounts.reload(mounts.mount_around(arguments.tree) or mounts.find_mount(arguments.tree))
-    return 0
-
-
-def status(arguments: Namespace) -> int:
-    chosen = [mounts.find_mount(arguments.mountpoint)] if arguments.mountpoint else morphfs_mounts()
-    statuses = mounts.statuses_of(chosen)
-    if arguments.json:
-        say_json(statuses)
-        return 0
-    for found in statuses:
-        say(found["mountpoint"])
-        if "fastPath" in found:
-            fallback = f"fallback: ordinary opens ({found['fastPathObstacle']})"
-            found["opens"] = "fast path: zero-message opens" if found["fastPath"] else fallback
-        labels = ("source", "state", "error", "layout", "loaded", "opens", "pid")
-        say_table((f"  {label}", found.get(label)) for label in labels)
-    if not statuses:
-        say("nothing is mounted")
-    return 0
-
-
-COMMANDS: Commands = {"mount": mount, "unmount": unmount, "reload": reload, "status": status}

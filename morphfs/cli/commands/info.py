@@ -1,0 +1,40 @@
+"""`morphfs info`."""
+
+from argparse import Namespace
+
+from morphfs.cli.arguments import SOURCE, Parser
+from morphfs.cli.output import complain, counted, describe, say_json, say_table
+from morphfs.options import Stage
+from morphfs.plain import JsonObject
+from morphfs.queries.info import summary_of
+from morphfs.sources.opening import open_source
+
+
+def add_arguments(parser: Parser) -> None:
+    parser.add_options(Stage.READ)
+    parser.add_path("source", SOURCE)
+    parser.add_argument("--json", action="store_true", help="print JSON")
+
+
+def run(arguments: Namespace) -> int:
+    meta = open_source(arguments.source, arguments.options).distribution.meta
+    for problem in meta.problems:
+        complain(describe(problem))
+    summary = summary_of(meta)
+    if arguments.json:
+        say_json(summary)
+        return 0
+    rows = [(label, summary[label]) for label in ("kind", "package", "version")]
+    rows += [("format", summary["formatVersion"]), ("created", summary["created"])]
+    rows += [("holds", _counts(summary)), ("resources", summary["resources"] or None)]
+    for name, entry in summary["entryPoints"].items():
+        rows.append(("entry point", f"{name} ({entry['kind']}): {entry.get('target')}"))
+    for package in summary["dependencies"]:
+        name = " ".join(filter(None, (package["package"], package["version"])))
+        rows.append(("dependency", f"{name}: {_counts(package)}"))
+    say_table(rows)
+    return 0
+
+
+def _counts(package: JsonObject) -> str:
+    return ", ".join(counted(package[f"{noun}s"], noun) for noun in ("module", "type", "value"))

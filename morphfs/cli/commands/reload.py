@@ -1,0 +1,15 @@
+"""`morphfs reload`."""
+
+from argparse import Namespace
+
+from morphfs.cli.arguments import Parser
+from morphfs.system import mounts
+
+
+def add_arguments(parser: Parser) -> None:
+    parser.add_tree()
+
+
+def run(arguments: Namespace) -> int:
+    mounts.reload(mounts.mount_around(arguments.tree) or mounts.find_mount(arguments.tree))
+    return 0

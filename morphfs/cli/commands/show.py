@@ -1,0 +1,35 @@
+"""`morphfs show`."""
+
+import sys
+from argparse import Namespace
+
+from morphfs.cli.arguments import NAME, SOURCE, Parser
+from morphfs.cli.output import Complaints
+from morphfs.cli.viewing import view_of
+from morphfs.ir.distribution import Key, Module, Package
+from morphfs.options import Stage
+from morphfs.queries.elm_text import ElmText
+from morphfs.queries.graph import Graph
+from morphfs.queries.naming import part_named
+from morphfs.review.landmarks import package_with_landmarks
+
+
+def add_arguments(parser: Parser) -> None:
+    parser.add_options(Stage.READ)
+    parser.add_path("source", SOURCE)
+    parser.add_argument("names", metavar="NAME", nargs="*", default=[], help=f"a module; {NAME}")
+
+
+def run(arguments: Namespace) -> int:
+    """Exits 0 in spite of an undecodable definition: git would show nothing otherwise."""
+    elm = ElmText(view := view_of(arguments.source, arguments, Complaints()))
+    graph = Graph.of(view)
+    parts = [part_named(name, view.distribution.meta, graph) for name in arguments.names]
+    texts = ("\n\n" * bool(index) + _text_of(elm, part) for index, part in enumerate(parts))
+    for text in texts if parts else package_with_landmarks(elm):
+        sys.stdout.buffer.write(text.encode())
+    return 0
+
+
+def _text_of(elm: ElmText, part: Key | tuple[Package, Module]) -> str:
+    return f"{elm.declaration(part)}\n" if isinstance(part, Key) else elm.module(*part)

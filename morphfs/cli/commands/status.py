@@ -1,0 +1,31 @@
+"""`morphfs status`."""
+
+from argparse import Namespace
+
+from morphfs.cli.arguments import Parser
+from morphfs.cli.output import say, say_json, say_table
+from morphfs.system import mounts
+from morphfs.system.table import morphfs_mounts
+
+
+def add_arguments(parser: Parser) -> None:
+    parser.add_path("mountpoint", "only this one", nargs="?")
+    parser.add_argument("--json", action="store_true", help="print JSON")
+
+
+def run(arguments: Namespace) -> int:
+    chosen = [mounts.find_mount(arguments.mountpoint)] if arguments.mountpoint else morphfs_mounts()
+    statuses = mounts.statuses_of(chosen)
+    if arguments.json:
+        say_json(statuses)
+        return 0
+    for found in statuses:
+        say(found["mountpoint"])
+        if "fastPath" in found:
+            fallback = f"fallback: ordinary opens ({found['fastPathObstacle']})"
+            found["opens"] = "fast path: zero-message opens" if found["fastPath"] else fallback
+        labels = ("source", "state", "error", "layout", "loaded", "opens", "pid")
+        say_table((f"  {label}", found.get(label)) for label in labels)
+    if not statuses:
+        say("nothing is mounted")
+    return 0

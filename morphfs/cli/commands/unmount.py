@@ -1,0 +1,21 @@
+"""`morphfs unmount`."""
+
+from argparse import Namespace
+
+from morphfs.cli.arguments import Parser
+from morphfs.cli.output import complain
+from morphfs.system import mounts
+
+
+def add_arguments(parser: Parser) -> None:
+    default = mounts.DEFAULT_MOUNTPOINT
+    parser.add_path("mountpoint", f"default: {default}", nargs="?", default=default)
+    parser.add_argument("--if-dead", action="store_true", help="only if its daemon is gone")
+
+
+def run(arguments: Namespace) -> int:
+    if arguments.if_dead:
+        mounts.clear_if_dead(arguments.mountpoint)
+    elif notice := mounts.unmount(mounts.find_mount(arguments.mountpoint)):
+        complain(f"{arguments.mountpoint} is unmounted, but {notice}")
+    return 0

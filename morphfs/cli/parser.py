@@ -1,0 +1,58 @@
+"""The command line. Only the command that runs is imported, since start-up is much of its cost."""
+
+from argparse import RawDescriptionHelpFormatter
+from collections.abc import Container
+from importlib import import_module
+from typing import Any
+
+from morphfs.cli.arguments import Parser
+from morphfs.cli.commands import SUMMARIES
+from morphfs.version import VERSION
+
+_EXAMPLE = """\
+example:
+  morphfs mount morphir-ir.json
+  grep -rl interest-rate .morphir-dist/pkg
+  morphfs unmount
+"""
+
+
+class _CommandParser(Parser):
+    """Takes `SOURCE -o OPTIONS MOUNTPOINT` too, where argparse would default the last."""
+
+    _is_mixing = False
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        if self._is_mixing or "--" in args:
+            return super().parse_known_args(args, namespace)
+        self._is_mixing = True
+        try:
+            return self.parse_known_intermixed_args(args, namespace)
+        finally:
+            self._is_mixing = False
+
+
+def parser_for(wanted: Container[str]) -> Parser:
+    """It lists every command, but knows the arguments only of the `wanted` ones."""
+    parser = Parser(
+        prog="morphfs",
+        description="Show a Morphir distribution as a live, read-only tree of files.",
+        epilog=_EXAMPLE,
+        formatter_class=RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("--version", action="version", version=f"morphfs {VERSION}")
+    commands = parser.add_subparsers(
+        dest="command", metavar="COMMAND", required=True, parser_class=_CommandParser
+    )
+    for name, summary in SUMMARIES.items():
+        subparser = commands.add_parser(
+            name,
+            help=summary,
+            description=f"{summary[0].upper()}{summary[1:]}.",
+            formatter_class=RawDescriptionHelpFormatter,
+        )
+        if name in wanted:
+            command = import_module(f"morphfs.cli.commands.{name.replace('-', '_')}")
+            subparser.set_defaults(run=command.run, failure_status=1)
+            command.add_arguments(subparser)
+    return parser

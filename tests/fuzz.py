@@ -34,12 +34,19 @@ with atheris.instrument_imports(include=["morphfs"]):
     from morphfs.syntax.jsontext import loads_exactly
     from morphfs.syntax.table import YAML
 
-import test_forms
+import support
+from containers.test_tar_members import (
+    BROKEN,
+    PLAIN,
+    RARE,
+    VERSION_1,
+    patched,
+    sparse,
+    with_records,
+)
+from sources.test_bad_input import damaged_json
 from strategies import Generator
-from support import EXAMPLE, as_bytes, files_of, rule_table, tar_of
-from test_bad_input import damaged_json
-from test_tar_members import BROKEN, PLAIN, RARE, VERSION_1, patched, sparse, with_records
-from test_whole_sources import CODECS
+from support import CODECS, EXAMPLE, as_bytes, files_of, rule_table, tar_of
 
 
 def read_everything(open_it):
@@ -154,13 +161,13 @@ def seeds(target, scratch):
         ]
     if target is envelope:
         tables = {name: {"a": "p:m#a"} for name in ("names", "fqNames", "modulePaths")}
-        texts = (json.dumps(test_forms.PLAIN), rule_table(1, 1))
+        texts = (json.dumps(support.PLAIN), rule_table(1, 1))
         documents = (re.sub(r'"morphir/[^"]*"|\["x"\]', '{"$name":"a"}', text) for text in texts)
-        return [as_bytes(test_forms.enveloped(json.loads(d), **tables)) for d in documents]
+        return [as_bytes(support.enveloped(json.loads(d), **tables)) for d in documents]
     if target is container:
-        members = [*test_forms.package().items()]
-        zips = [test_forms.zip_of(members, method) for method in (0, 8)]
-        return [*zips, tar_of(members)[:4608], test_forms.zip_of([("a.zip", zips[0])], 0)]
+        members = [*support.package().items()]
+        zips = [support.zip_of(members, method) for method in (0, 8)]
+        return [*zips, tar_of(members)[:4608], support.zip_of([("a.zip", zips[0])], 0)]
     if target is compressed:
         return [one(PLAIN) + two(b"{}") for one in CODECS.values() for two in CODECS.values()]
     sources = [EXAMPLE]

@@ -1,14 +1,24 @@
 """Small distributions to test with, and short ways to look at them."""
 
+import bz2
+import gzip
+import hashlib
 import io
 import json
+import lzma
 import os
 import subprocess
 import sys
 import tarfile
 import time
+import zipfile
 from pathlib import Path
 
+import pytest
+import zstandard
+
+import morphfs
+from morphfs.formats.envelope import SCHEMA
 from morphfs.layouts.build import build_tree
 from morphfs.options import parse_options
 from morphfs.sources.opening import open_source
@@ -137,3 +147,52 @@ def rule_table(count, length, *, flat=False):
     module = [[["main"]], {"access": "Public", "value": {"types": [], "values": values}}]
     library = ["Library", [["acme"], ["shop"]], [], {"modules": [module]}]
     return json.dumps({"formatVersion": 3, "distribution": library}).replace('"BODY"', body)
+
+
+def zip_of(members, method=zipfile.ZIP_DEFLATED):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", method) as archive:
+        for name, content in members:
+            archive.writestr(
+                name, content if isinstance(content, bytes | str) else json.dumps(content)
+            )
+    return buffer.getvalue()
+
+
+def refused(source, cause, options=""):
+    with pytest.raises(morphfs.MorphfsError, match=cause):
+        morphfs.open(source, options)
+
+
+def messages(source):
+    return [problem.message for problem in morphfs.check(morphfs.open(source))]
+
+
+def enveloped(document, **tables):
+    return {"$schema": SCHEMA, "context": tables, "document": document}
+
+
+def package(**changes):
+    text = json.dumps(PLAIN)
+    manifest = {
+        "formatVersion": "0.1.0-draft.2",
+        "version": "2.0.0",
+        "ir": {"packageName": "acme/shop", "payload": {"path": changes.pop("path", "ir/a.json")}},
+        "content": {"ir/a.json": f"sha256:{hashlib.sha256(text.encode()).hexdigest()}"},
+    }
+    return {"manifest.json": manifest | changes, "ir/a.json": text, "README": "hi"}
+
+
+PLAIN = blob({"f": value(7)})
+CODECS = {
+    "gzip": gzip.compress,
+    "xz": lzma.compress,
+    "bzip2": bz2.compress,
+    "zstd": zstandard.ZstdCompressor(write_checksum=True).compress,
+}
+
+
+def files_and_warnings(source, options=""):
+    files = files_of(source, options, problems := [])
+    assert all(problem.severity == "warning" for problem in problems)
+    return files, list(map(str, problems))

@@ -6,9 +6,9 @@ from functools import cache
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from sources.test_bad_input import damaged_bytes, damaged_json, parts_of
 from strategies import Generator
 from support import EXAMPLE, INT, ROOT, value
-from test_bad_input import damaged_bytes, damaged_json, parts_of
 
 import morphfs
 from morphfs.formats import payloads

@@ -1,18 +1,24 @@
-"""Every byte of a source is used, or reported."""
+"""Every byte of a tar or a compressed stream is used, or reported."""
 
-import bz2
 import errno
 import gzip
-import lzma
 import os
 import random
-import re
 import zlib
-from tarfile import SYMTYPE
 
 import pytest
-import zstandard
-from support import EXAMPLE, MAIN, blob, cli, files_of, shell, tar_of, value, write_tree
+from support import (
+    CODECS,
+    EXAMPLE,
+    blob,
+    cli,
+    files_and_warnings,
+    files_of,
+    shell,
+    tar_of,
+    value,
+    write_tree,
+)
 
 import morphfs
 from morphfs.options import Options
@@ -21,19 +27,7 @@ from morphfs.sources.opening import open_source
 TREE = files_of(EXAMPLE)
 FIRST, SECOND = (tar_of([*TREE.items()][start::2]) for start in (0, 1))
 SHOP = tar_of([("ir", blob({"f": value()}))])
-CODECS = {
-    "gzip": gzip.compress,
-    "xz": lzma.compress,
-    "bzip2": bz2.compress,
-    "zstd": zstandard.ZstdCompressor(write_checksum=True).compress,
-}
 WRAPPERS = {"plain": bytes, **CODECS}
-
-
-def read(source, options=""):
-    files = files_of(source, options, problems := [])
-    assert all(problem.severity == "warning" for problem in problems)
-    return files, list(map(str, problems))
 
 
 def without_end_marker(tar):
@@ -45,12 +39,15 @@ def without_end_marker(tar):
 @pytest.mark.parametrize("second", WRAPPERS)
 def test_joined_tars_are_one_archive(saved, first, second):
     joined = WRAPPERS[first](FIRST) + WRAPPERS[second](SECOND)
-    assert read(saved(joined)) == (TREE, [])
-    assert read(saved(gzip.compress(joined))) == (TREE, [])
+    assert files_and_warnings(saved(joined)) == (TREE, [])
+    assert files_and_warnings(saved(gzip.compress(joined))) == (TREE, [])
 
 
 def test_empty_tars_and_odd_padding_join_too(saved):
-    assert read(saved(tar_of([]) + FIRST + bytes(7) + SECOND + tar_of([]))) == (TREE, [])
+    assert files_and_warnings(saved(tar_of([]) + FIRST + bytes(7) + SECOND + tar_of([]))) == (
+        TREE,
+        [],
+    )
 
 
 @pytest.mark.parametrize(
@@ -65,14 +62,14 @@ def test_a_broken_second_tar_is_an_error(saved, second, cause):
 
 @pytest.mark.parametrize("extra", [b"x", b"signature\n" * 200, gzip.compress(b"notes")], ids=len)
 def test_other_data_after_the_end_marker_is_reported(saved, extra):
-    files, [warning] = read(saved(FIRST + SECOND + extra))
+    files, [warning] = files_and_warnings(saved(FIRST + SECOND + extra))
     assert files == TREE
     assert f"from byte {len(FIRST + SECOND)} on ({len(extra)} in all)" in warning
 
 
 def test_a_lone_zero_block_is_reported_and_ends_nothing(saved):
     first = without_end_marker(FIRST)
-    files, [warning] = read(saved(first + bytes(512) + SECOND))
+    files, [warning] = files_and_warnings(saved(first + bytes(512) + SECOND))
     assert files == TREE and f"lone zero block at byte {len(first)}" in warning
     source = open_source(str(saved(without_end_marker(SHOP) + bytes(512))), Options())
     assert source.doubt is None and "lone zero" in source.distribution.meta.problems[0].message
@@ -110,13 +107,13 @@ def test_a_tree_with_a_gap_needs_its_end_marker(saved, lost):
 @pytest.mark.parametrize("zeros", [1, 4, 3 * 2**20])
 def test_zero_padding_is_silent(saved, codec, zeros):
     parts = (CODECS[codec](tar) + bytes(zeros) for tar in (FIRST, SECOND))
-    assert read(saved(b"".join(parts))) == (TREE, [])
+    assert files_and_warnings(saved(b"".join(parts))) == (TREE, [])
 
 
 @pytest.mark.parametrize("flag", ["-z", "-J", "-j", "--zstd"])
 def test_what_bsdtar_pads_for_a_pipe(tmp_path, flag):
     shell(f"bsdtar -C $1 -c {flag} -f - . | cat >$1.tar", write_tree(tmp_path / "tree", TREE))
-    assert read(tmp_path / "tree.tar") == (TREE, [])
+    assert files_and_warnings(tmp_path / "tree.tar") == (TREE, [])
 
 
 @pytest.mark.parametrize("codec", CODECS)
@@ -125,7 +122,7 @@ def test_text_after_compressed_data_is_reported(saved, codec, content, monkeypat
     monkeypatch.setenv("SOURCE_DATE_EPOCH", "1")
     packed = CODECS[codec](content) + bytes(3)
     for wrap in (bytes, gzip.compress):
-        files, [warning] = read(saved(wrap(packed + b"the end\n")))
+        files, [warning] = files_and_warnings(saved(wrap(packed + b"the end\n")))
         assert files == files_of(saved(content))
         assert codec in warning and f"from byte {len(packed)} on (8 in all)" in warning
 
@@ -162,104 +159,6 @@ def test_joined_tars_share_the_limit_on_entries(saved):
         morphfs.open(saved(SHOP * 4), "max_entries=3")
 
 
-@pytest.fixture(params=["directory", "tar"])
-def linked(request, tmp_path, saved):
-    """The example tree with more files, each holding its own path, and with links."""
-
-    def as_tar(paths, links):
-        members = [*TREE.items(), *((path, path) for path in paths)]
-        return saved(tar_of(members + [(path, SYMTYPE, to) for path, to in links.items()]))
-
-    def as_directory(paths, links):
-        root = write_tree(tmp_path / "tree", TREE | {path: path for path in paths})
-        for path, target in links.items():
-            (root / path).parent.mkdir(exist_ok=True)
-            (root / path).symlink_to(target)
-        return root
-
-    return as_tar if request.param == "tar" else as_directory
-
-
-def test_links_in_linked_directories_are_followed(linked):
-    links = {"docs/b": "a", "alias": "docs", "only/links": "../alias", "far": "only"}
-    copies = [f"{d}/{name}" for d in ("docs", "alias", "only/links", "far/links") for name in "ab"]
-    assert read(linked(["docs/a"], links)) == (TREE | dict.fromkeys(copies, b"docs/a"), [])
-
-
-def test_cycles_and_dead_links_are_reported_wherever_they_would_show(linked):
-    links = {"a/to-b": "../b", "b/to-a": "../a", "a/dead": "nowhere", "root": "."}
-    files, warnings = read(linked(["a/x", "b/y"], links))
-    shown = {"a/x", "a/to-b/y", "a/to-b/to-a/x", "b/y", "b/to-a/x", "b/to-a/to-b/y"}
-    assert files.keys() - TREE.keys() == shown
-    assert {warning.split(":")[0] for warning in warnings} == {
-        *("a/to-b/to-a/to-b", "b/to-a/to-b/to-a", "root"),
-        *("a/dead", "b/to-a/dead", "a/to-b/to-a/dead"),
-    }
-
-
-@pytest.mark.parametrize("paths", [[], ["d30/x"]])
-def test_links_that_multiply_meet_the_limit(linked, paths):
-    links = {f"d{level}/{name}": f"../d{level + 1}" for level in range(30) for name in "ab"}
-    with pytest.raises(morphfs.MorphfsError, match="more than 500 entries"):
-        morphfs.open(linked(paths, links), "max_entries=500")
-
-
-def test_a_file_that_hides_a_linked_one_is_reported(saved):
-    extras = [("docs/a", "linked"), ("alias", SYMTYPE, "docs"), ("alias/a", "own")]
-    files, [warning] = read(saved(tar_of([*TREE.items(), *extras])))
-    assert files["alias/a"] == b"own" and warning.startswith("alias/a: skipped")
-
-
-@pytest.mark.parametrize("inside", [TREE, {"ir": blob()}], ids=["tree", "blob"])
-def test_files_outside_the_distribution_are_reported_once(saved, inside):
-    outside = [("dd", "x"), ("link", SYMTYPE, "dd"), *((f"e/{n}", "x") for n in range(6))]
-    source = saved(tar_of([*((f"d/{path}", data) for path, data in inside.items()), *outside]))
-    files, [warning] = read(source)
-    assert "dd" not in files and re.search("outside d/.*dd, e/0, .* and 3 more", warning)
-    assert read(source, "member=d")[1] == []
-
-
-def test_a_file_without_a_name_is_reported(saved):
-    files, [warning] = read(saved(tar_of([*TREE.items(), (".", "lost")])))
-    assert files == TREE and "no name" in warning
-
-
-@pytest.mark.parametrize("inner", [".morphir-dist/", "out/v1/"])
-@pytest.mark.parametrize("has_manifest", [True, False])
-def test_a_tree_whose_definitions_lie_deeper_points_there(saved, tmp_path, inner, has_manifest):
-    files = {inner + p: data for p, data in TREE.items() if has_manifest or p != "format.json"}
-    files["format.json"] = TREE["format.json"]
-    root = write_tree(tmp_path / "tree", files)
-    with pytest.raises(morphfs.MorphfsError, match=f"no definitions.*use {root}/{inner}$"):
-        morphfs.open(root)
-    tar = saved(tar_of((f"top/{path}", data) for path, data in files.items()))
-    with pytest.raises(morphfs.MorphfsError, match=f"no definitions.*member=top/{inner}$"):
-        morphfs.open(tar)
-    count = morphfs.open(EXAMPLE).meta.definition_count()
-    assert morphfs.open(tar, f"member=top/{inner}").meta.definition_count() == count
-
-
-@pytest.mark.parametrize("stray", ["main/values/f.value.json", f"{MAIN}/f.value.yaml"])
-def test_a_tree_with_only_stray_definitions_names_one(tmp_path, stray):
-    root = write_tree(tmp_path / "tree", {"format.json": TREE["format.json"], stray: "{}"})
-    with pytest.raises(morphfs.MorphfsError, match=f"no definitions.*{stray}"):
-        morphfs.open(root)
-
-
-def test_an_empty_tree_points_to_a_blob_in_it(tmp_path):
-    files = {"format.json": TREE["format.json"], "out/ir": blob({"f": value()})}
-    _, [warning] = read(write_tree(tmp_path / "tree", files))
-    assert warning.startswith("out/ir: ") and "no definitions" in warning
-
-
-@pytest.mark.parametrize("name", ["out", "out.tar"])
-@pytest.mark.parametrize("modules", [{}, {"main": {}}])
-def test_an_export_of_an_empty_package_opens(saved, tmp_path, name, modules):
-    source = saved(tar_of([("ir", blob(modules=modules)), ("web/module.json", "{}")]))
-    morphfs.export(morphfs.open(source), tmp_path / name)
-    assert read(tmp_path / name) == (files_of(source), [])
-
-
 def test_a_copy_that_the_kernel_gives_up_is_finished(saved, monkeypatch):
     def copy_a_little(source, destination, _):
         if os.lseek(source, 0, os.SEEK_CUR):
@@ -267,7 +166,7 @@ def test_a_copy_that_the_kernel_gives_up_is_finished(saved, monkeypatch):
         return os.write(destination, os.read(source, 100))
 
     monkeypatch.setattr(os, "copy_file_range", copy_a_little)
-    assert read(saved(FIRST + SECOND)) == (TREE, [])
+    assert files_and_warnings(saved(FIRST + SECOND)) == (TREE, [])
 
 
 def test_standard_input_is_read_from_where_it_stands(saved):

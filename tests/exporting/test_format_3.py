@@ -8,11 +8,11 @@ import subprocess
 
 import msgspec
 import pytest
+from formats.test_quick import agree_on
 from hypothesis import assume, given
 from hypothesis import strategies as st
 from strategies import Generator
 from support import EXAMPLE, INT, MORPHFS, ROOT, blob, cli, refusal, value
-from test_quick import agree_on
 
 import morphfs
 from morphfs.formats import payloads

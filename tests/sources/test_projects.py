@@ -1,0 +1,24 @@
+"""A project's folder as a source."""
+
+import pytest
+from support import PLAIN, blob, cli, files_in, files_of, refusal, refused, value, write, write_tree
+
+pytestmark = pytest.mark.usefixtures("one_date")
+
+
+@pytest.mark.parametrize("output", ["morphir-ir.json", ".morphir/out/compile.dest/morphir-ir.json"])
+def test_a_project_is_mounted_inside_itself_and_followed(fuse, tmp_path, output):
+    project = write_tree(tmp_path / "p", {"morphir.json": {}, "pkg/notes": "", output: PLAIN})
+    assert cli("mount", "p", cwd=tmp_path).returncode == 0
+    write(project / output, blob({"g": value()}))
+    assert cli("reload", cwd=project).returncode == 0
+    assert files_in(project / ".morphir-dist") == files_of(project / output) == files_of(project)
+    assert cli("export", ".", "out", cwd=project).returncode == 0
+
+
+def test_folders_that_need_a_pointer(tmp_path):
+    outputs = {f".morphir/out/{name}/compile.dest/morphir-ir.json": PLAIN for name in "ab"}
+    project = write_tree(tmp_path / "p", outputs)
+    assert all(path in refusal(cli("info", project)) for path in outputs)
+    refused(project / ".morphir/out/a", "use .*/a/compile.dest/morphir-ir.json")
+    refused(write_tree(tmp_path / "new", {"morphir.json": {}}), "run `morphir make`")

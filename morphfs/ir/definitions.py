@@ -120,7 +120,12 @@ def is_alias(definition: Definition | Undecodable) -> bool:
 
 def is_record_alias(definition: Definition | Undecodable) -> bool:
     """Whether the type's name is also a function that builds the record."""
+    return record_arguments(definition) is not None
+
+
+def record_arguments(definition: Definition | Undecodable) -> list[Name] | None:
+    """The fields of a record alias, in the order in which its constructor takes them."""
     match definition:
-        case Definition(TypeAliasDefinition(body=Record()) | TypeAliasSpecification(body=Record())):
-            return True
-    return False
+        case Definition(TypeAliasDefinition(body=body) | TypeAliasSpecification(body=body)):
+            return list(body.fields) if isinstance(body, Record) else None
+    return None

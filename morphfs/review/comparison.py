@@ -160,7 +160,8 @@ class Comparison:
             return _bump_of_sight(was, now)
         old, new = with_deep_stack(lambda: [meaning.interface_of(x.node) for x in (first, second)])
         if with_deep_stack(lambda: old == new):
-            return "patch"
+            is_reordered = d.record_arguments(first) != d.record_arguments(second)
+            return "major" if was and is_reordered else "patch"
         if was:
             shows_constructors = (old[0], new[0], old[1]) == (meaning.OPAQUE, "custom", new[1])
             return "minor" if shows_constructors else "major"

@@ -18,8 +18,9 @@ _CONSTRAINT = re.compile("number|comparable|appendable|compappend|")
 
 
 def meaning_of(definition: d.Definition) -> object:
-    """Without inferred types, source positions, or the order of anything that has names."""
-    return definition.access, doc_as_meant(definition.doc), _meaning(definition.node)
+    """Without inferred types, source positions, or any order but that of arguments."""
+    wording = _meaning(definition.node), d.record_arguments(definition)
+    return definition.access, doc_as_meant(definition.doc), wording
 
 
 def annotations_as_meant(annotations: tuple[d.Annotation, ...]) -> object:

@@ -1,0 +1,35 @@
+"""The command show, and git's use of it."""
+
+import sys
+
+from review.models import FLOAT
+from support import EXAMPLE, INT, blob, cli, files_of, refusal, shell, value, write
+
+
+def test_show_prints_modules_and_definitions():
+    pricing = files_of(EXAMPLE, "layout=elm")["src/Example/Lending/Pricing.elm"].decode()
+    for name in ("Pricing", "example/lending:pricing"):
+        assert cli("show", EXAMPLE, name).stdout == pricing
+    rate, employment = cli("show", EXAMPLE, "baseRate", "Retired").stdout.split("\n\n\n")
+    assert rate in pricing and employment.startswith("type Employment")
+    assert "did you mean" in refusal(cli("show", EXAMPLE, "baseRat"))
+
+
+def test_every_hunk_in_git_tells_its_module_and_definition(tmp_path):
+    def version(edit):
+        numbers = [{"Tuple": [n + (edit == n), "x" * 60]} for n in range(8)]
+        doc = "".join(f"line {n + (edit == 10 + n)}\n" for n in range(8))
+        inputs = {f"argument-{n}": FLOAT if edit == 20 + n else INT for n in range(9)}
+        return blob({"first": value(), "table": value(numbers, doc, inputs), "zero": value()})
+
+    edits = [*range(8), *range(10, 18), 20]
+    for edit in [None, *edits]:
+        write(tmp_path / f"{edit}.json", version(edit))
+    write(tmp_path / ".gitattributes", "*.json diff=morphir")
+    script = """git init -q; git config diff.morphir.textconv "$1 -m morphfs show"
+        git config diff.morphir.cachetextconv true; git config user.name t; git config user.email t
+        for edit in ${@:2}; do cp None.json ir.json; git add ir.json; cp $edit.json ir.json
+        git diff; done | grep ^@@"""
+    headers = shell(script, sys.executable, *edits, cwd=tmp_path).splitlines()
+    assert len(headers) == len(edits)
+    assert [line for line in headers if not ("Shop.Main" in line and "table" in line)] == []

@@ -6,13 +6,13 @@ has no definition here, such as one of the SDK's, is a leaf.
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 from typing import NamedTuple, Self, TypeAlias
 
 import msgspec
 
 from morphfs.ir import definitions as d
-from morphfs.ir.distribution import Key
+from morphfs.ir.distribution import Key, Meta
 from morphfs.ir.names import SDK, FQName
 from morphfs.ir.node import Access
 from morphfs.ir.references import Namespace, references_in
@@ -53,6 +53,15 @@ class Entry(msgspec.Struct, frozen=True, array_like=True):
     is_undecodable: bool = False
 
 
+def entry_of(view: View, key: Key, *, inferred_types: bool = False) -> Entry:
+    content = view.definition(key)
+    if isinstance(content, d.Undecodable):
+        return Entry(content.role, is_undecodable=True)
+    constructors = [key.name] if d.is_record_alias(content) else d.constructors_of(content)
+    mentions = references_in(content.node, inferred_types=inferred_types)
+    return Entry(content.role, mentions, list(constructors), content.access)
+
+
 _Packed: TypeAlias = tuple[str, list[tuple[str, str]], list[tuple[Key, Entry]]]
 
 
@@ -73,15 +82,11 @@ class Graph:
 
     @classmethod
     def of(cls, view: View, *, inferred_types: bool = False) -> Self:
-        def entry_of(key: Key) -> Entry:
-            content = view.definition(key)
-            if isinstance(content, d.Undecodable):
-                return Entry(content.role, is_undecodable=True)
-            constructors = [key.name] if d.is_record_alias(content) else d.constructors_of(content)
-            mentions = references_in(content.node, inferred_types=inferred_types)
-            return Entry(content.role, mentions, list(constructors), content.access)
+        entries = partial(entry_of, view, inferred_types=inferred_types)
+        return cls.over(view.distribution.meta, entries)
 
-        meta = view.distribution.meta
+    @classmethod
+    def over(cls, meta: Meta, entry_of: Callable[[Key], Entry]) -> Self:
         modules = [(p.name, module.path) for p in meta.packages for module in p.modules]
         return cls(meta.package.name, modules, meta.definitions(), entry_of)
 

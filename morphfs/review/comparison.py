@@ -1,20 +1,17 @@
 """What differs between two distributions, whom that reaches, and the bump that it calls for."""
 
-from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from functools import cache
+from collections.abc import Iterator
 from typing import Any, Literal, NamedTuple, TypeAlias, get_args
 
 from morphfs.formats.v4.spelling import DIST
 from morphfs.ir import definitions as d
-from morphfs.ir.distribution import EntryPoint, Key, Meta, Module, Package
+from morphfs.ir.distribution import EntryPoint, Key, Module
 from morphfs.ir.node import Access
-from morphfs.ir.stored import StoredDistribution
-from morphfs.ir.versions import precedence
-from morphfs.queries.graph import Graph, Symbol, reach
+from morphfs.queries.graph import Symbol, reach
 from morphfs.queries.view import View
 from morphfs.recursion import with_deep_stack
 from morphfs.review import meaning
+from morphfs.review.sides import Label, Sides, paired
 
 Bump: TypeAlias = Literal["none", "patch", "minor", "major"]
 Happening: TypeAlias = Literal["added", "removed", "changed"]
@@ -43,45 +40,10 @@ class Finding(NamedTuple):
     new: Any
 
 
-class _Side:
-    def __init__(self, view: View) -> None:
-        self.view, self.meta = view, view.distribution.meta
-        self.definition = cache(view.definition)
-        self.graph = Graph.of(view)
-        self.packages = _by_label(self.meta)
-        self.modules = {
-            (label, module.path): module
-            for label, package in self.packages.items()
-            for module in package.modules
-        }
-        self.keys = {
-            (label, key.module, key.sort, key.name): key
-            for label, package in self.packages.items()
-            for module in package.modules
-            for key in package.keys_of(module)
-        }
-
-    def is_public(self, key: Key | None) -> bool:
-        """One that cannot be decoded may be."""
-        if key is None:
-            return False
-        package, module = self.meta.home_of(key)
-        is_in_sight = package is self.meta.package and module.access == Access.PUBLIC
-        return is_in_sight and self.graph.entry(key).access == Access.PUBLIC
-
-
 class Comparison:
     def __init__(self, old: View, new: View) -> None:
-        self._old, self._new = _Side(old), _Side(new)
-        self._differing = [
-            (before, after)
-            for _, before, after in _paired(self._old.keys, self._new.keys)
-            if not (before and after and self._are_same(before, after))
-        ]
-        self._users_before: dict[Symbol, list[Symbol]] = defaultdict(list)
-        for user in (Symbol.of(before) for before, _ in self._differing if before):
-            for used in self._old.graph.uses(user):
-                self._users_before[used].append(user)
+        sides = Sides(old, new)
+        self._old, self._new, self._differing = sides.old, sides.new, sides.differing
         self.findings = [*self._packages(), *self._modules(), *self._definitions()]
         self.findings += self._entry_points()
 
@@ -94,7 +56,7 @@ class Comparison:
         if (old.package.name, old.kind) != (new.package.name, new.kind):
             bump: Bump = "patch" if old.package.name == new.package.name else "major"
             yield _finding("package", DIST.package(new.package.name), bump, old, new)
-        for label, before, after in _paired(self._old.packages, self._new.packages):
+        for label, before, after in paired(self._old.packages, self._new.packages):
             if before is old.package or after is new.package:
                 continue
             # A blob has no place for versions, so only two that are known can differ.
@@ -104,7 +66,7 @@ class Comparison:
                 yield _finding("dependency", _name_of(label), "patch", before, after, affects)
 
     def _modules(self) -> Iterator[Finding]:
-        for (label, path), before, after in _paired(self._old.modules, self._new.modules):
+        for (label, path), before, after in paired(self._old.modules, self._new.modules):
             if self._is_compared(label) and _outline(before) != _outline(after):
                 was, now = (
                     bool(module and module.access == Access.PUBLIC)
@@ -124,30 +86,17 @@ class Comparison:
                 yield _finding(key.sort, DIST.fqname(key.fqname), bump, before, after, affects)
 
     def _entry_points(self) -> Iterator[Finding]:
-        for name, before, after in _paired(
-            self._old.meta.entry_points, self._new.meta.entry_points
-        ):
+        for name, before, after in paired(self._old.meta.entry_points, self._new.meta.entry_points):
             if _entry(before) != _entry(after):
                 still_serves = bool(after and (not before or before.kind == after.kind))
                 bump = _bump_of_sight(bool(before), still_serves)
                 yield _finding("entry-point", name, bump, before, after)
 
-    def _is_compared(self, label: "_Label") -> bool:
+    def _is_compared(self, label: Label) -> bool:
         """A dependency that comes or goes is one change, whatever it holds."""
         sides = (self._old, self._new)
         is_own = any(side.packages.get(label) is side.meta.package for side in sides)
         return is_own or all(label in side.packages for side in sides)
-
-    def _are_same(self, before: Key, after: Key) -> bool:
-        old, new = self._old.view.distribution, self._new.view.distribution
-        if isinstance(old, StoredDistribution) and isinstance(new, StoredDistribution):
-            is_same_format = old.meta.format_version[0] == new.meta.format_version[0]
-            if is_same_format and bytes(old.raw(before)) == bytes(new.raw(after)):
-                return True
-        first, second = self._old.view.definition(before), self._new.view.definition(after)
-        if isinstance(first, d.Undecodable) or isinstance(second, d.Undecodable):
-            return False
-        return with_deep_stack(lambda: meaning.meaning_of(first) == meaning.meaning_of(second))
 
     def _bump(self, before: Key | None, after: Key | None) -> Bump:
         was, now = self._old.is_public(before), self._new.is_public(after)
@@ -175,7 +124,8 @@ class Comparison:
             if not d.is_alias(old.definition(old.graph.keys[symbol])):
                 return []
             users = (
-                (user, old.definition(old.graph.keys[user])) for user in self._old_users(symbol)
+                (user, old.definition(old.graph.keys[user]))
+                for user in self._old.graph.used_by(symbol)
             )
             return [
                 user
@@ -187,45 +137,20 @@ class Comparison:
         shown_in = with_deep_stack(lambda: reach([Symbol.of(alias)], showing))
         return any(old.is_public(old.graph.keys[symbol]) for symbol in shown_in)
 
-    def _old_users(self, symbol: Symbol) -> list[Symbol]:
-        """Without decoding the old side: what did not change has the same edges on the new."""
-        old, new = self._old.graph, self._new.graph
-        constructors = old.entry(old.keys[symbol]).constructors if symbol in old.keys else ()
-        users = list(new.mentioning(*symbol[:2]))
-        for name in constructors:
-            users += new.mentioning("constructor", symbol.fqname._replace(name=name))
-        known = (old.meaning(*user[:2]) for user in users)
-        return [user for user in known if user in old.keys] + self._users_before[symbol]
-
     def _affected_by(self, pairs: list[tuple[Key | None, Key | None]]) -> list[str]:
         side = self._new
         starts = [Symbol.of(after) for _, after in pairs if after]
         reached = [symbol for symbol, depth in reach(starts, side.graph.used_by).items() if depth]
         if gone := [Symbol.of(before) for before, after in pairs if before and not after]:
-            reached += (side.graph.meaning(*symbol[:2]) for symbol in reach(gone, self._old_users))
+            reached += (
+                side.graph.meaning(*symbol[:2]) for symbol in reach(gone, self._old.graph.used_by)
+            )
         keys = (side.graph.keys.get(symbol) for symbol in reached)
         return sorted({DIST.fqname(key.fqname) for key in keys if key and side.is_public(key)})
 
 
-_Label: TypeAlias = tuple[str, str | None]
-
-
-def _by_label(meta: Meta) -> dict[_Label, Package]:
-    """A package goes by its name, so that two versions are compared; an older one by both."""
-    newest_first = sorted(meta.dependencies, key=lambda p: precedence(p.version), reverse=True)
-    packages: dict[_Label, Package] = {}
-    for package in (meta.package, *newest_first):
-        is_older = (package.name, None) in packages
-        packages[package.name, (package.version or "") if is_older else None] = package
-    return packages
-
-
-def _name_of(label: _Label) -> str:
+def _name_of(label: Label) -> str:
     return DIST.package(label[0]) + ("" if label[1] is None else f"@{label[1]}")
-
-
-def _paired(old: Mapping[Any, Any], new: Mapping[Any, Any]) -> Iterator[tuple[Any, Any, Any]]:
-    return ((name, old.get(name), new.get(name)) for name in {**new, **old})
 
 
 def _finding(

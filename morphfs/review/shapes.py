@@ -1,0 +1,103 @@
+"""Types with their aliases expanded, so that two are equal just when they are the same type."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+
+from morphfs.ir import definitions as d
+from morphfs.ir import types as t
+from morphfs.ir.names import FQName
+from morphfs.review.terms import Term, rewritten, subterms
+
+UNIT = Term("tuple")
+CLOSED = Term("closed")  # the rest of a record that has no other fields
+
+_CONSTRAINT = re.compile("(number|comparable|appendable|compappend)?")
+
+
+def variable(name: str) -> Term:
+    return Term("variable", name)
+
+
+def record(fields: Mapping[str, Term], rest: Term) -> Term:
+    """Its label is the names of its fields, and its last part is the rest."""
+    if rest.tag == "record":
+        fields, rest = fields_of(rest) | dict(fields), rest.parts[-1]
+    names = tuple(sorted(fields))
+    return Term("record", names, [*(fields[name] for name in names), rest])
+
+
+def fields_of(shape: Term) -> dict[str, Term]:
+    return dict(zip(shape.label, shape.parts, strict=False))
+
+
+def function(parameters: Iterable[Term], result: Term) -> Term:
+    for parameter in reversed(list(parameters)):
+        result = Term("function", None, [parameter, result])
+    return result
+
+
+def variables_in(shape: Term) -> list[Term]:
+    return [term for term in subterms(shape) if term.tag == "variable"]
+
+
+def substituted(shape: Term, meanings: Mapping[Term, Term]) -> Term:
+    def rewrite(term: Term) -> Term:
+        if term.tag == "record":
+            return record(fields_of(term), term.parts[-1])
+        return meanings.get(term, term)
+
+    return rewritten(shape, rewrite) if meanings else shape
+
+
+def numbering(variables: Iterable[Term]) -> dict[Term, Term]:
+    """A variable's name says nothing, unless it starts with one of Elm's constraints."""
+    return {
+        term: variable(f"{_CONSTRAINT.findall(term.label)[0] or 't'}-{number}")
+        for number, term in enumerate(variables)
+    }
+
+
+def numbered(shape: Term) -> Term:
+    return substituted(shape, numbering(variables_in(shape)))
+
+
+class Shapes:
+    def __init__(self, type_named: Callable[[FQName], d.Definition | d.Undecodable | None]) -> None:
+        self._type_named = type_named
+        self._aliases: dict[FQName, tuple[list[Term], Term] | None] = {}
+
+    def of(self, node: t.Type) -> Term:
+        match node:
+            case t.Variable(name):
+                return variable(name)
+            case t.Reference(fqname, args):
+                return self._applied(fqname, [self.of(argument) for argument in args])
+            case t.Tuple(elements):
+                return Term("tuple", None, [self.of(element) for element in elements])
+            case t.Record(fields) | t.ExtensibleRecord(_, fields):
+                rest = CLOSED if isinstance(node, t.Record) else variable(node.variable)
+                return record({name: self.of(item) for name, item in fields.items()}, rest)
+            case t.Function(parameter, result):
+                return function([self.of(parameter)], self.of(result))
+        return UNIT
+
+    def _applied(self, fqname: FQName, arguments: list[Term]) -> Term:
+        if (alias := self._alias(fqname)) and len(alias[0]) == len(arguments):
+            return substituted(alias[1], dict(zip(alias[0], arguments, strict=True)))
+        return Term("named", fqname, arguments)
+
+    def _alias(self, fqname: FQName) -> tuple[list[Term], Term] | None:
+        if fqname not in self._aliases:
+            self._aliases[fqname] = None  # an alias that holds itself is expanded only once
+            try:
+                alias = self._expanded(fqname)
+            finally:
+                del self._aliases[fqname]  # this may be run again, on a deeper stack
+            self._aliases[fqname] = alias
+        return self._aliases[fqname]
+
+    def _expanded(self, fqname: FQName) -> tuple[list[Term], Term] | None:
+        match self._type_named(fqname):
+            case d.Definition(d.TypeAliasDefinition() | d.TypeAliasSpecification() as alias):
+                return [variable(name) for name in alias.type_params], self.of(alias.body)
+        return None

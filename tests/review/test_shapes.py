@@ -1,0 +1,75 @@
+"""Types with their aliases expanded."""
+
+import pytest
+from review.models import FLOAT, HERE, function, record
+from support import INT
+
+import morphfs
+from morphfs.review.shape_text import first_mismatch
+from morphfs.review.shapes import Shapes, numbered
+
+
+def parsed(body, parameters=()):
+    alias = {"typeParams": list(parameters), "typeExp": body}
+    return morphfs.from_json("type", {"TypeAliasDefinition": alias})
+
+
+def applied(name, *arguments):
+    return {"Reference": [f"{HERE}{name}", *arguments]}
+
+
+def extensible(rest, **fields):
+    return {"ExtensibleRecord": {"variable": rest, "fields": fields}}
+
+
+ALIASES = {
+    "score": parsed(INT),
+    "flip": parsed({"Tuple": ["b", "a"]}, "ab"),
+    "named": parsed(extensible("a", name=INT), "a"),
+    "loop": parsed({"Tuple": [f"{HERE}loop", INT]}),
+    "big-0": parsed(INT),
+    **{f"big-{n}": parsed({"Tuple": [f"{HERE}big-{n - 1}"] * 2}) for n in range(1, 81)},
+}
+
+
+def shape(type_):
+    return numbered(Shapes(lambda name: ALIASES.get(name.name)).of(parsed(type_).node.body))
+
+
+@pytest.mark.parametrize(
+    ("one", "other", "is_same"),
+    [
+        (f"{HERE}score", INT, True),
+        (f"{HERE}score", FLOAT, False),
+        (applied("flip", "b", INT), {"Tuple": [INT, "x"]}, True),
+        (applied("named", record(age=INT)), record(name=INT, age=f"{HERE}score"), True),
+        (applied("named", "r"), record(name=INT), False),
+        (function("a", "b"), function("b", "a"), True),
+        (function("a", "b"), function("a", "a"), False),
+        ("number", "number-2", True),
+        ("number", "comparable", False),
+        (f"{HERE}loop", f"{HERE}loop", True),
+        (f"{HERE}big-80", {"Tuple": [f"{HERE}big-79"] * 2}, True),
+        (f"{HERE}big-80", f"{HERE}big-79", False),
+    ],
+)
+def test_which_types_are_the_same(one, other, is_same):
+    assert (shape(one) == shape(other)) is is_same
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "field", "texts"),
+    [
+        (function(INT, INT), function(FLOAT, INT), None, ["Int -> Int", "Float -> Int"]),
+        (*(function(record(a=INT, b_c=t), INT) for t in (INT, FLOAT)), "bC", ["Int", "Float"]),
+        (f"{HERE}t", "acme/shop:other#t", None, ["Acme.Shop.Main.T", "Acme.Shop.Other.T"]),
+        (record(a=INT), extensible("r", a=INT), None, ["{ a : Int }", "{ t0 | a : Int }"]),
+    ],
+)
+def test_a_mismatch_is_told_briefly(old, new, field, texts):
+    mismatch = first_mismatch(shape(old), shape(new))
+    assert (mismatch.field, mismatch.texts()) == (field, texts)
+
+
+def test_a_huge_type_is_cut():
+    assert all(len(t) < 80 for t in first_mismatch(shape(f"{HERE}big-80"), shape(INT)).texts())

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from morphfs.ir.definitions import Definition, Undecodable
     from morphfs.ir.distribution import Distribution, EntryPoint, Key, Meta, Module, Package
     from morphfs.queries.usage import References, Use
-    from morphfs.review.comparison import Change, Diff
+    from morphfs.review.verdict import Change, Diff
 
 __all__ = [
     "Change",
@@ -39,7 +39,7 @@ __all__ = [
     "to_json",
 ]
 
-_HOMES = ("ir.definitions", "ir.distribution", "api", "queries.usage", "review.comparison")
+_HOMES = ("ir.definitions", "ir.distribution", "api", "queries.usage", "review.verdict")
 
 
 def __getattr__(name: str) -> object:

@@ -18,7 +18,8 @@ from morphfs.queries.graph import Graph
 from morphfs.queries.usage import References
 from morphfs.queries.view import View
 from morphfs.recursion import with_deep_stack
-from morphfs.review.comparison import Comparison, Diff
+from morphfs.review.comparison import Comparison
+from morphfs.review.verdict import Diff
 from morphfs.sources.opening import open_source
 from morphfs.syntax.jsontext import dumps
 
@@ -65,7 +66,7 @@ def references(distribution: Distribution) -> References:
 
 def diff(old: Distribution, new: Distribution) -> Diff:
     """What differs by meaning, and the SemVer bump that it calls for."""
-    return Comparison(View(old), View(new)).summary()
+    return Comparison(View(old), View(new)).diff()
 
 
 def from_json(sort: Sort, payload: Any) -> Definition:

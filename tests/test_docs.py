@@ -10,6 +10,7 @@ import pytest
 from support import ROOT
 
 from morphfs.options import OPTIONS
+from morphfs.review.rules import RULES
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 
@@ -48,3 +49,8 @@ def test_every_option_is_in_the_manual():
 def test_links_lead_somewhere(page):
     targets = re.findall(r"\]\((?!https:)([^)#]+)", page.read_text())
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_manual_has_each_rule_as_it_is():
+    rows = re.findall(r"^\| `([a-z-]+)` \| (\w+) \|", (ROOT / "docs/verdicts.md").read_text(), re.M)
+    assert dict(rows) == {name: rule.bump for name, rule in RULES.items()}

@@ -1,56 +1,45 @@
-"""The two sides of a change as a unified diff."""
+"""The two sides of a difference as a unified diff."""
 
 import difflib
+from collections.abc import Callable
 from functools import partial
-from typing import Any
 
 from morphfs.formats.v4 import documents
 from morphfs.formats.v4.spelling import DIST
 from morphfs.formats.v4.writer import writer_for
-from morphfs.ir.distribution import EntryPoint, Key, Meta, Module, Package
+from morphfs.ir.distribution import Key
 from morphfs.queries.elm_text import ElmText
-from morphfs.review.comparison import Finding
-from morphfs.syntax.jsontext import dumps
+from morphfs.review.verdict import Difference, Part
 
 _WRITER = writer_for(DIST, False)
+_NEED_TEXT = {"body", "undecodable"}  # the other rules say in words what Elm does not show
 
 
-def hunks_of(finding: Finding, old: ElmText, new: ElmText) -> list[str]:
-    """As Elm; as JSON if it is no definition, or if Elm does not show the difference."""
-    for text_of in (_as_elm, _as_json, _as_stored):
-        before, after = [
-            text_of(elm, part).removesuffix("\n").split("\n") if part else []
-            for elm, part in ((old, finding.old), (new, finding.new))
-        ]
-        if hunks := list(difflib.unified_diff(before, after, lineterm=""))[2:]:
-            break
-    return hunks
+class Hunks:
+    def __init__(self, old: ElmText, new: ElmText) -> None:
+        self._old, self._new = old, new
+
+    def of(self, difference: Difference) -> list[str]:
+        """As Elm; as JSON if neither Elm nor a reason tells the difference."""
+        needs_text = any(reason.rule in _NEED_TEXT for reason in difference.reasons)
+        for text_of in [ElmText.declaration, *[_as_json, _as_stored] * needs_text]:
+            before = _lines(difference.old, partial(text_of, self._old))
+            after = _lines(difference.new, partial(text_of, self._new))
+            if hunks := list(difflib.unified_diff(before, after, lineterm=""))[2:]:
+                break
+        return hunks
 
 
-def _as_elm(elm: ElmText, part: Any) -> str:
-    return elm.declaration(part) if isinstance(part, Key) else _as_json(elm, part)
+def _lines(part: Part | None, text_of: Callable[[Key], str]) -> list[str]:
+    text = part and (text_of(part.key) if part.key else (part.doc or "").strip())
+    return text.removesuffix("\n").split("\n") if text else []
 
 
-def _as_json(elm: ElmText, part: Key | Module | Package | EntryPoint | Meta) -> str:
-    document: dict[str, Any]
-    match part:
-        case Key():
-            return elm.view.written(
-                part, partial(documents.definition_file, _WRITER, part.name)
-            ).decode()
-        case Module():
-            document = {"access": str(part.access), **_WRITER.doc(part.doc)}
-            document |= _WRITER.annotations(part.annotations)
-        case Package():
-            document = {"package": DIST.package(part.name), "version": part.version}
-        case EntryPoint():
-            document = documents.entry_point(_WRITER, part)
-        case Meta():
-            document = {"package": DIST.package(part.package.name), "distribution": part.kind}
-    return dumps(document).decode()
+def _as_json(elm: ElmText, key: Key) -> str:
+    return elm.view.written(key, partial(documents.definition_file, _WRITER, key.name)).decode()
 
 
-def _as_stored(elm: ElmText, part: Any) -> str:
+def _as_stored(elm: ElmText, key: Key) -> str:
     """Two that cannot be decoded may differ in nothing but their bytes."""
-    stored = elm.view.raw([part]) if isinstance(part, Key) else None
+    stored = elm.view.raw([key])
     return bytes(stored[0]).decode(errors="replace") if stored else ""

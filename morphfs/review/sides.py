@@ -24,6 +24,13 @@ class Pair(NamedTuple):
     old: Key | None
     new: Key | None
 
+    @property
+    def key(self) -> Key:
+        """The newer one."""
+        key = self.new or self.old
+        assert key
+        return key
+
 
 class Side:
     def __init__(self, view: View, borrow: Callable[[Key], Entry | None] = lambda _: None) -> None:
@@ -65,6 +72,12 @@ class Sides:
                 self.twins[before] = after
             else:
                 self.differing.append(Pair(before, after))
+
+    def is_compared(self, label: Label) -> bool:
+        """A dependency that comes or goes is one change, whatever it holds."""
+        sides = (self.old, self.new)
+        is_own = any(side.packages.get(label) is side.meta.package for side in sides)
+        return is_own or all(label in side.packages for side in sides)
 
     def _entry_of_twin(self, key: Key) -> Entry | None:
         """What did not change is decoded on the new side alone."""

@@ -26,6 +26,23 @@ def depending(**values):
     return blob(dependencies={"tax": {"modules": {"m": {"values": values}}}})
 
 
+def nested(constructors, *, outer="Public"):
+    """A public value shows a private custom type, which holds one of a dependency's."""
+    held = custom(outer, wrap=[["x", record(tier="tax:m#tier")]])
+    tier = {"CustomTypeSpecification": {"constructors": {name: [] for name in constructors}}}
+    tax = {"tax": {"modules": {"m": {"types": {"tier": tier}}}}}
+    return blob({"f": value(inputs={"x": f"{HERE}t"})}, {"t": private(held)}, dependencies=tax)
+
+
+def wrapping(inner):
+    types = {"inner": private(alias(inner)), "t": custom(wrap=[["x", f"{HERE}inner"]])}
+    return blob(types=types)
+
+
+def aliasing(body):
+    return blob(types={"t": alias(body), "r": private(alias(record(a=INT)))})
+
+
 CURRIED = {"ExpressionBody": {"outputType": function(INT, INT), "body": "g"}}
 IN_BODY = value(
     {"LetDefinition": {"x": {"def": {"outputType": f"{HERE}inner", "body": 1}, "in": 1}}}
@@ -53,6 +70,11 @@ BUMPS = {
         "major",
     ),
     "exposed alias": (exposing(INT), exposing(FLOAT), "major"),
+    "alias in a constructor": (wrapping(INT), wrapping(FLOAT), "major"),
+    "a dependency's type, deep down": (nested("a"), nested("ab"), "major"),
+    "the same behind an opaque type": (*(nested(c, outer="Private") for c in ("a", "ab")), "patch"),
+    "alias loses its constructor": (aliasing(record(a=INT)), aliasing(f"{HERE}r"), "major"),
+    "alias gains a constructor": (aliasing(f"{HERE}r"), aliasing(record(a=INT)), "minor"),
     "module made private": (module(), module("Private"), "major"),
     "entry point removed": (application(go={}), application(), "major"),
     "entry point's kind": (application(go={}), application(go={"kind": "main"}), "major"),
@@ -110,5 +132,13 @@ def test_bumps(saved, case):
     assert (bump, len(changes)) == (expected, expected != "none")
 
 
-def test_the_fields_of_an_alias_are_the_arguments_of_its_constructor():
-    assert morphfs.diff(*compiled("field-order")).bump == "major"
+@pytest.mark.parametrize(
+    ("edit", "bump"), [("field-order", "major"), ("alias-in-signature", "patch")]
+)
+def test_compiled_edits(edit, bump):
+    assert morphfs.diff(*compiled(edit)).bump == bump
+
+
+def test_an_alias_that_no_public_signature_shows_any_more_is_free_to_change(saved):
+    old, new = exposing(INT), exposing(FLOAT, by=value(inputs={"x": [INT, INT]}))
+    assert morphfs.diff(*(morphfs.open(saved(side)) for side in (old, new))).bump == "patch"

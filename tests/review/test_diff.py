@@ -14,6 +14,8 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 from review.models import (
     HERE,
+    custom,
+    module,
     private,
     record,
 )
@@ -80,9 +82,10 @@ def test_a_change_reaches_public_users_through_private_ones(saved):
     users = {"helper": private(value(f"{HERE}rate")), "fee": value(f"{HERE}helper"), "far": value()}
     old, new = (saved(blob({"rate": value(n), **users})) for n in (1, 2))
     change = {"sort": "value", "name": f"{HERE}rate", "change": "changed", "bump": "patch"}
+    reason = {"rule": "body", "bump": "patch", "text": "the body of rate changed"}
     assert json.loads(cli("diff", old, new, "--json").stdout) == {
         "bump": "patch",
-        "changes": [change | {"affects": [f"{HERE}fee"]}],
+        "changes": [change | {"affects": [f"{HERE}fee"], "reasons": [reason]}],
     }
     inlined = saved(blob(users | {"helper": private(value(1))}))
     changes = morphfs.diff(morphfs.open(old), morphfs.open(inlined)).changes
@@ -126,3 +129,20 @@ def test_colour_on_a_terminal(saved, no_color, expected):
     shown = os.read(screen, 10_000)
     os.close(screen), os.close(terminal)
     assert (b"\x1b[32m+    2" in shown) is expected and b"+    2" in shown
+
+
+def test_access_constructors_and_docs_of_modules_are_told_in_words(saved):
+    def version(access, doc, **constructors):
+        types = {"band": custom(**constructors), "shut": custom(access, a=[])}
+        return saved(module(doc=doc, types=types, values={"f": {access: value()["Public"]}}))
+
+    said = cli("diff", version("Public", "a", low=[]), version("Private", "b", low=[], middle=[]))
+    assert "{" not in said.stdout
+    for line in [
+        "  major: Band has a new constructor, Middle [constructor-added]",
+        "  major: the constructors of Shut are now private [constructors-hidden]",
+        "  major: f is now private [made-private]",
+        "  patch: the doc of Acme.Shop.Main changed [doc]",
+        "+b",
+    ]:
+        assert line in said.stdout.splitlines()

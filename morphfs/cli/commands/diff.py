@@ -3,7 +3,6 @@
 import os
 import sys
 from argparse import Namespace
-from collections.abc import Iterator
 
 from morphfs.cli.arguments import SOURCE, Parser
 from morphfs.cli.output import Complaints, say, say_json
@@ -12,11 +11,12 @@ from morphfs.containers.origin import STDIN
 from morphfs.errors import MorphfsError, printable
 from morphfs.options import Stage
 from morphfs.queries.elm_text import ElmText
-from morphfs.review.comparison import BUMPS, Comparison, Finding
-from morphfs.review.hunks import hunks_of
+from morphfs.review.comparison import Comparison
+from morphfs.review.hunks import Hunks
+from morphfs.review.rules import BUMPS, Reason
+from morphfs.review.text_report import text_report
 
-_BOLD, _RED, _GREEN, _CYAN = 1, 31, 32, 36
-_COLOURS_OF_LINES = {"-": _RED, "+": _GREEN, "@": _CYAN}
+_COLOURS = {"heading": 1, "removed": 31, "added": 32, "place": 36}
 
 
 def add_arguments(parser: Parser) -> None:
@@ -38,33 +38,24 @@ def run(arguments: Namespace) -> int:
         view_of(source, arguments, Complaints(source)) for source in (arguments.old, arguments.new)
     )
     comparison = Comparison(old, new)
-    bump, changes = comparison.summary()
     if arguments.json:
-        say_json({"bump": bump, "changes": [change._asdict() for change in changes]})
+        changes = [
+            difference.change()._asdict() | {"reasons": list(map(_as_json, difference.reasons))}
+            for difference in comparison.differences
+        ]
+        say_json({"bump": comparison.bump, "changes": changes})
     else:
-        sides = None if arguments.stat else (ElmText(old), ElmText(new))
-        for colour, line in _report(comparison.findings, sides):
-            _say_in(colour, line)
-        _say_in(_BOLD, f"bump: {bump}")
-    return int(BUMPS.index(bump) > BUMPS.index(arguments.allow))
+        hunks = None if arguments.stat else Hunks(ElmText(old), ElmText(new))
+        for style, line in text_report(comparison, hunks):
+            _say_in(_COLOURS.get(style), line)
+    return int(BUMPS.index(comparison.bump) > BUMPS.index(arguments.allow))
 
 
-def _report(
-    findings: list[Finding], sides: tuple[ElmText, ElmText] | None
-) -> Iterator[tuple[int, str]]:
-    for finding in findings:
-        sort, name, happening, bump, _ = finding.change
-        yield _BOLD, f"{happening} {sort} {name} ({bump})"
-        if sides:
-            hunks = hunks_of(finding, *sides)
-            yield from ((_COLOURS_OF_LINES.get(line[0], 0), line) for line in hunks)
-            yield 0, ""
-    if reached := sorted({name for finding in findings for name in finding.change.affects}):
-        yield _BOLD, "public definitions that this reaches:"
-        yield from ((0, f"  {name}") for name in reached)
+def _as_json(reason: Reason) -> dict[str, str]:
+    return {"rule": reason.rule, "bump": reason.bump, "text": reason.text}
 
 
-def _say_in(colour: int, line: str) -> None:
+def _say_in(colour: int | None, line: str) -> None:
     if colour and sys.stdout.isatty() and not os.environ.get("NO_COLOR"):
         print(f"\x1b[{colour}m{printable(line)}\x1b[m")
     else:

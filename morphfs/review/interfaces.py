@@ -1,0 +1,125 @@
+"""What others can rely on in a definition, and how that differs between two."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from morphfs.formats.elm.lexical import lower_name, upper_name
+from morphfs.ir import definitions as d
+from morphfs.ir import types as t
+from morphfs.ir import values as v
+from morphfs.ir.node import Access, Node
+from morphfs.review import shapes
+from morphfs.review.rules import Reason, because
+from morphfs.review.shape_text import first_mismatch
+from morphfs.review.terms import Term
+
+
+class TypeInterface(NamedTuple):
+    kind: str
+    parameters: list[Term]
+    body: Term  # of an alias or a derived type
+    constructors: dict[str, Term]
+    shows_constructors: bool
+
+
+def declared_types(node: Node) -> list[t.Type]:
+    """The types that a definition shows to its users. A value's output comes last."""
+    match node:
+        case v.Body():
+            return [*node.input_types.values(), *filter(None, [getattr(node, "output_type", None)])]
+        case d.ValueSpecification():
+            return [*node.inputs.values(), node.output]
+        case d.TypeAliasDefinition() | d.TypeAliasSpecification():
+            return [node.body]
+        case d.CustomTypeDefinition(access=Access.PUBLIC) | d.CustomTypeSpecification():
+            return [item.type for items in node.constructors.values() for item in items]
+        case d.DerivedTypeSpecification():
+            return [node.base_type]
+    return []
+
+
+def declared_type_of_value(node: Node, expand: shapes.Shapes) -> Term:
+    """The same whether an argument is an input or a lambda's."""
+    *inputs, output = [expand.of(item) for item in declared_types(node)] or [shapes.UNIT]
+    return shapes.function(inputs, output)
+
+
+def interface_of_type(
+    node: d.TypeDefinition | d.TypeSpecification, expand: shapes.Shapes
+) -> TypeInterface:
+    numbers = shapes.numbering(map(shapes.variable, node.type_params))
+
+    def shape(item: t.Type) -> Term:
+        return shapes.substituted(expand.of(item), numbers)
+
+    opaque = TypeInterface("custom type", [*numbers.values()], shapes.UNIT, {}, False)
+    match node:
+        case d.TypeAliasDefinition() | d.TypeAliasSpecification():
+            return opaque._replace(kind="alias", body=shape(node.body))
+        case d.DerivedTypeSpecification():
+            return opaque._replace(kind="derived type", body=shape(node.base_type))
+        case d.CustomTypeDefinition() | d.CustomTypeSpecification():
+            constructors = {
+                str(name): Term("tuple", None, [shape(item.type) for item in items])
+                for name, items in node.constructors.items()
+            }
+            is_shown = getattr(node, "access", Access.PUBLIC) == Access.PUBLIC
+            return opaque._replace(constructors=constructors, shows_constructors=is_shown)
+    return opaque
+
+
+def between_types(name: str, old: TypeInterface, new: TypeInterface) -> Iterator[Reason]:
+    if old.kind != new.kind:
+        yield because("kind", name=name, old=old.kind, new=new.kind)
+        return
+    if old.parameters != new.parameters:
+        yield because("type-parameters", name=name)
+    yield from between_shapes(name, old.body, new.body)
+    if old.shows_constructors != new.shows_constructors:
+        yield because(f"constructors-{'shown' if new.shows_constructors else 'hidden'}", name=name)
+    for reason in _between_constructors(name, old.constructors, new.constructors):
+        yield reason.if_seen(old.shows_constructors)
+
+
+def between_shapes(name: str, old: Term, new: Term) -> Iterator[Reason]:
+    if old == new:
+        return
+    if old.tag == new.tag == "record" and old.label != new.label:
+        before, after = shapes.fields_of(old), shapes.fields_of(new)
+        for field in after | before:
+            if field in before and field in after:
+                alone = (shapes.record({field: s[field]}, shapes.CLOSED) for s in (before, after))
+                yield from between_shapes(name, *alone)
+            else:
+                rule = "field-added" if field in after else "field-removed"
+                yield because(rule, name=name, field=lower_name(field))
+        return
+    mismatch = first_mismatch(old, new)
+    was, now = mismatch.texts()
+    rule = "field-type" if mismatch.field else "type"
+    yield because(rule, name=name, field=mismatch.field, old=was, new=now)
+
+
+def between_record_constructors(
+    name: str, old: d.Definition, new: d.Definition
+) -> Iterator[Reason]:
+    """An alias of a record is also a function, which takes the fields in their order."""
+    before, after = d.record_arguments(old), d.record_arguments(new)
+    if before is None or after is None:
+        if before != after and d.is_alias(old) and d.is_alias(new):
+            yield because("builder-added" if before is None else "builder-removed", name=name)
+    elif before != after and sorted(before) == sorted(after):
+        was, now = (", ".join(map(lower_name, fields)) for fields in (before, after))
+        yield because("field-order", name=name, old=was, new=now)
+
+
+def _between_constructors(
+    name: str, old: dict[str, Term], new: dict[str, Term]
+) -> Iterator[Reason]:
+    for constructor in new | old:
+        words = {"name": name, "constructor": upper_name(constructor)}
+        if not (constructor in old and constructor in new):
+            yield because(f"constructor-{'added' if constructor in new else 'removed'}", **words)
+        elif old[constructor] != new[constructor]:
+            was, now = first_mismatch(old[constructor], new[constructor]).texts()
+            yield because("constructor-type", old=was, new=now, **words)

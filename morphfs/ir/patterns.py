@@ -2,6 +2,7 @@
 
 from morphfs.ir.literals import Constant
 from morphfs.ir.names import FQName, Name
+from morphfs.ir.node import walk
 from morphfs.ir.types import Expression
 
 
@@ -42,3 +43,7 @@ class HeadTailPattern(Pattern, frozen=True):
 
 class LiteralPattern(Pattern, frozen=True):
     literal: Constant
+
+
+def names_in(*patterns: Pattern) -> list[Name]:
+    return [node.name for root in patterns for node in walk(root) if isinstance(node, AsPattern)]

@@ -1,7 +1,6 @@
 """What differs between two distributions, and whom that reaches."""
 
 from collections.abc import Iterable, Iterator
-from functools import partial
 
 from morphfs.ir.distribution import Key
 from morphfs.queries.graph import Symbol, reach
@@ -43,10 +42,8 @@ class Comparison:
         old, new = self._sides.old.meta, self._sides.new.meta
         shared = {p.name for p in old.dependencies} & {p.name for p in new.dependencies}
         compared = {old.package.name, new.package.name} | shared
-        definitions = Definitions(self._sides)
-        for pair in self._sides.differing:
+        for pair, reasons in with_deep_stack(Definitions(self._sides).reasons).items():
             if pair.key.package in compared:
-                reasons = with_deep_stack(partial(definitions.reasons, pair))
                 before, after = (Part.of(key) if key else None for key in pair)
                 yield Difference(pair.key.sort, before, after, reasons, self._reached_by(pair))
 

@@ -6,11 +6,17 @@ from dataclasses import replace
 from morphfs.formats.elm.lexical import identifier_of
 from morphfs.ir import definitions as d
 from morphfs.ir.distribution import Key
+from morphfs.queries.graph import Symbol, reach
 from morphfs.review import interfaces, meaning
 from morphfs.review.headings import Heading, between_headings
 from morphfs.review.rules import Reason, because, largest
 from morphfs.review.sides import Pair, Sides
 from morphfs.review.typed import Typed
+
+_RETYPING = {
+    *("type", "type-unknown", "constructor-type", "kind", "undecodable"),
+    *("field-type", "field-added", "field-removed", "field-order"),
+}
 
 
 def name_of(key: Key) -> str:
@@ -22,7 +28,37 @@ class Definitions:
         self._sides = sides
         self._old, self._new = Typed(sides.old), Typed(sides.new)
 
-    def reasons(self, pair: Pair) -> list[Reason]:
+    def reasons(self) -> dict[Pair, list[Reason]]:
+        """Of each pair that differs."""
+        found = {pair: self._of(pair) for pair in self._sides.differing}
+        retyped = [
+            pair.new
+            for pair, reasons in found.items()
+            if pair.new and any(reason.rule in _RETYPING for reason in reasons)
+        ]
+        for pair, reasons in self._retyped_by(retyped).items():
+            found.setdefault(pair, []).extend(reasons)
+        return {pair: reasons for pair, reasons in found.items() if reasons}
+
+    def _retyped_by(self, retyped: list[Key]) -> dict[Pair, list[Reason]]:
+        """The type of a public value without a signature changes with what it uses."""
+        sides, found = self._sides, {}
+        starts = dict.fromkeys(map(Symbol.of, retyped))
+
+        def step(symbol: Symbol) -> list[Symbol]:
+            after = sides.new.graph.keys[symbol]
+            before = sides.predecessors.get(after)
+            if before and after.sort == "value" and symbol not in starts:
+                if not (reasons := self._of_signature(before, after, may_differ=True)):
+                    return []
+                if sides.old.is_public(before) and self._new.is_unsigned(after):
+                    found[Pair(before, after)] = reasons
+            return sides.new.graph.used_by(symbol)
+
+        reach(starts, step)
+        return found
+
+    def _of(self, pair: Pair) -> list[Reason]:
         old, new = self._sides.old, self._sides.new
         match pair:
             case (Key() as before, Key() as after):
@@ -41,19 +77,26 @@ class Definitions:
         yield from between_headings(
             name, Heading(old.doc, old.access, was_public), Heading(new.doc, new.access, is_public)
         )
-        told = [*self._of_interface(before, after, was_public)]
-        for reason in interfaces.between_record_constructors(name, old, new):
-            told.append(reason.if_seen(was_public))
+        is_reworded = meaning.wording_of(old) != meaning.wording_of(new)
+        if after.sort == "value":
+            told = [r.if_seen(was_public) for r in self._of_signature(before, after, is_reworded)]
+        else:
+            built = interfaces.between_record_constructors(name, old, new)
+            told = self._of_type(before, after, was_public) + [r.if_seen(was_public) for r in built]
         yield from told
-        is_told = told and after.sort == "type"
-        if not is_told and meaning.wording_of(old) != meaning.wording_of(new):
+        if is_reworded and not (told and after.sort == "type"):
             yield because("body", name=name)
 
-    def _of_interface(self, before: Key, after: Key, was_public: bool) -> list[Reason]:
+    def _of_signature(self, before: Key, after: Key, may_differ: bool) -> list[Reason]:
+        old, new, name = self._old.real_type(before), self._new.real_type(after), name_of(after)
+        if old and new:
+            return list(interfaces.between_shapes(name, old, new))
+        if may_differ or self._old.declared_type(before) != self._new.declared_type(after):
+            return [because("type-unknown", name=name)]
+        return []
+
+    def _of_type(self, before: Key, after: Key, was_public: bool) -> list[Reason]:
         old, new, name = self._old, self._new, name_of(after)
-        if after.sort == "value":
-            reasons = interfaces.between_shapes(name, old.type_of(before), new.type_of(after))
-            return [reason.if_seen(was_public) for reason in reasons]
         found = [*interfaces.between_types(name, old.interface(before), new.interface(after))]
         bump = largest(reason.bump for reason in found)
         if was_public or bump in ("none", "patch"):

@@ -6,8 +6,8 @@ from typing import NamedTuple
 from morphfs.formats.elm.lexical import lower_name, upper_name
 from morphfs.ir import definitions as d
 from morphfs.ir import types as t
-from morphfs.ir import values as v
 from morphfs.ir.node import Access, Node
+from morphfs.ir.signatures import declared_types
 from morphfs.review import shapes
 from morphfs.review.rules import Reason, because
 from morphfs.review.shape_text import first_mismatch
@@ -20,22 +20,6 @@ class TypeInterface(NamedTuple):
     body: Term  # of an alias or a derived type
     constructors: dict[str, Term]
     shows_constructors: bool
-
-
-def declared_types(node: Node) -> list[t.Type]:
-    """The types that a definition shows to its users. A value's output comes last."""
-    match node:
-        case v.Body():
-            return [*node.input_types.values(), *filter(None, [getattr(node, "output_type", None)])]
-        case d.ValueSpecification():
-            return [*node.inputs.values(), node.output]
-        case d.TypeAliasDefinition() | d.TypeAliasSpecification():
-            return [node.body]
-        case d.CustomTypeDefinition(access=Access.PUBLIC) | d.CustomTypeSpecification():
-            return [item.type for items in node.constructors.values() for item in items]
-        case d.DerivedTypeSpecification():
-            return [node.base_type]
-    return []
 
 
 def declared_type_of_value(node: Node, expand: shapes.Shapes) -> Term:

@@ -6,10 +6,12 @@ from decimal import Decimal
 from typing import Any
 
 from morphfs.ir import definitions as d
+from morphfs.ir import patterns as p
 from morphfs.ir import types as t
 from morphfs.ir import values as v
 from morphfs.ir.names import Name
 from morphfs.ir.node import Node, members_of
+from morphfs.ir.signatures import is_unsigned
 from morphfs.plain import Verbatim
 
 
@@ -33,11 +35,16 @@ def doc_as_meant(doc: str | None) -> str:
 
 def _meaning(item: Any) -> object:
     match item:
+        case v.ExpressionBody(inputs, _, body) if is_unsigned(item):
+            return list(inputs), _meaning(body)
+        case v.LetDefinition(name, definition, rest):
+            return name, _local(definition), _meaning(rest), _remarks(item)
+        case v.LetRecursion(definitions, rest):
+            meant = {name: _local(definition) for name, definition in definitions.items()}
+            return meant, _meaning(rest), _remarks(item)
         case Node():
             members = [_meaning(getattr(item, member.name)) for member in members_of(type(item))]
-            kept = getattr(item, "attributes", None)
-            extras = [kept.constraints, kept.extensions] if kept else [None, None]
-            return type(item), members, _meaning(extras), list(_inputs(item))
+            return type(item), members, _remarks(item), list(_inputs(item))
         case dict():
             return {key: _meaning(member) for key, member in item.items()}
         case tuple() | list():
@@ -50,6 +57,27 @@ def _meaning(item: Any) -> object:
         case 0:
             return 0, False
     return item
+
+
+def as_lambdas(definition: v.ExpressionBody) -> tuple[t.Type, v.Value]:
+    """One compiler gives a local function inputs, and the other makes it of lambdas."""
+    declared, body = definition.output_type, definition.body
+    for name, parameter in reversed(definition.input_types.items()):
+        declared = t.Function(parameter, declared)
+        body = v.Lambda(p.AsPattern(p.WildcardPattern(), name), body)
+    return declared, body
+
+
+def _local(definition: v.Body) -> object:
+    if isinstance(definition, v.ExpressionBody):
+        definition = v.ExpressionBody({}, *as_lambdas(definition))
+    return _meaning(definition)
+
+
+def _remarks(node: Node) -> object:
+    kept = getattr(node, "attributes", None)
+    has_some = kept and (kept.constraints or kept.extensions)
+    return _meaning([kept.constraints, kept.extensions]) if kept and has_some else None
 
 
 def _inputs(node: Node) -> dict[Name, t.Type]:

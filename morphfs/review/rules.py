@@ -24,6 +24,9 @@ RULES = {
     "undecodable": Rule("major", "{name} differs, but cannot be decoded"),
     "body": Rule("patch", "the body of {name} changed"),
     "type": Rule("major", "the type of {name} changed from {old} to {new}"),
+    "type-unknown": Rule(
+        "major", "the type of {name} may have changed, but no signature or inferred type tells"
+    ),
     "field-type": Rule("major", "the field {field} in {name} changed from {old} to {new}"),
     "field-added": Rule("major", "{name} has a new field, {field}"),
     "field-removed": Rule("major", "{name} has lost the field {field}"),

@@ -1,17 +1,17 @@
 """Types with their aliases expanded, so that two are equal just when they are the same type."""
 
-import re
 from collections.abc import Callable, Iterable, Mapping
 
 from morphfs.ir import definitions as d
 from morphfs.ir import types as t
 from morphfs.ir.names import FQName
+from morphfs.review.recursive import Recursive
 from morphfs.review.terms import Term, rewritten, subterms
 
 UNIT = Term("tuple")
 CLOSED = Term("closed")  # the rest of a record that has no other fields
 
-_CONSTRAINT = re.compile("(number|comparable|appendable|compappend)?")
+_CONSTRAINTS = ("number", "comparable", "appendable", "compappend")
 
 
 def variable(name: str) -> Term:
@@ -40,21 +40,24 @@ def variables_in(shape: Term) -> list[Term]:
     return [term for term in subterms(shape) if term.tag == "variable"]
 
 
-def substituted(shape: Term, meanings: Mapping[Term, Term]) -> Term:
-    def rewrite(term: Term) -> Term:
-        if term.tag == "record":
-            return record(fields_of(term), term.parts[-1])
-        return meanings.get(term, term)
+def flattened(shape: Term) -> Term:
+    """A record whose rest has turned out to be a record is one record."""
+    return record(fields_of(shape), shape.parts[-1]) if shape.tag == "record" else shape
 
-    return rewritten(shape, rewrite) if meanings else shape
+
+def substituted(shape: Term, meanings: Mapping[Term, Term]) -> Term:
+    return (
+        rewritten(shape, lambda part: meanings.get(part) or flattened(part)) if meanings else shape
+    )
+
+
+def constraint_of(variable: Term) -> str:
+    """A variable's name says nothing, unless it starts with one of Elm's constraints."""
+    return next((name for name in _CONSTRAINTS if variable.label.startswith(name)), "")
 
 
 def numbering(variables: Iterable[Term]) -> dict[Term, Term]:
-    """A variable's name says nothing, unless it starts with one of Elm's constraints."""
-    return {
-        term: variable(f"{_CONSTRAINT.findall(term.label)[0] or 't'}-{number}")
-        for number, term in enumerate(variables)
-    }
+    return {term: variable(f"{constraint_of(term) or 't'}-{n}") for n, term in enumerate(variables)}
 
 
 def numbered(shape: Term) -> Term:
@@ -64,7 +67,7 @@ def numbered(shape: Term) -> Term:
 class Shapes:
     def __init__(self, type_named: Callable[[FQName], d.Definition | d.Undecodable | None]) -> None:
         self._type_named = type_named
-        self._aliases: dict[FQName, tuple[list[Term], Term] | None] = {}
+        self._alias = Recursive(self._expanded)
 
     def of(self, node: t.Type) -> Term:
         match node:
@@ -85,16 +88,6 @@ class Shapes:
         if (alias := self._alias(fqname)) and len(alias[0]) == len(arguments):
             return substituted(alias[1], dict(zip(alias[0], arguments, strict=True)))
         return Term("named", fqname, arguments)
-
-    def _alias(self, fqname: FQName) -> tuple[list[Term], Term] | None:
-        if fqname not in self._aliases:
-            self._aliases[fqname] = None  # an alias that holds itself is expanded only once
-            try:
-                alias = self._expanded(fqname)
-            finally:
-                del self._aliases[fqname]  # this may be run again, on a deeper stack
-            self._aliases[fqname] = alias
-        return self._aliases[fqname]
 
     def _expanded(self, fqname: FQName) -> tuple[list[Term], Term] | None:
         match self._type_named(fqname):

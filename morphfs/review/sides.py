@@ -1,12 +1,15 @@
 """The two models of a comparison, and which of their definitions are the same."""
 
 from collections.abc import Callable, Iterator, Mapping
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from morphfs.ir import definitions as d
 from morphfs.ir.distribution import Key, Meta, Package
+from morphfs.ir.names import FQName
 from morphfs.ir.node import Access
+from morphfs.ir.references import Namespace
+from morphfs.ir.signatures import is_unsigned
 from morphfs.ir.stored import StoredDistribution
 from morphfs.ir.versions import precedence
 from morphfs.queries.graph import Entry, Graph, entry_of
@@ -50,6 +53,9 @@ class Side:
             for key in package.keys_of(module)
         }
 
+    def key_of(self, namespace: Namespace, fqname: FQName) -> Key | None:
+        return self.graph.keys.get(self.graph.meaning(namespace, fqname))
+
     def is_own(self, key: Key) -> bool:
         return self.meta.package_of(key) is self.meta.package
 
@@ -66,12 +72,17 @@ class Sides:
         self.new = Side(new)
         self.old = Side(old, self._entry_of_twin)
         self.twins: dict[Key, Key] = {}  # from old to new
-        self.differing: list[Pair] = []
+        self.differing: list[Pair] = []  # or perhaps so
         for _, before, after in paired(self.old.keys, self.new.keys):
             if before and after and self._are_same(before, after):
                 self.twins[before] = after
             else:
                 self.differing.append(Pair(before, after))
+
+    @cached_property
+    def predecessors(self) -> dict[Key, Key]:
+        """From new to old."""
+        return {new: old for old, new in [*self.twins.items(), *self.differing] if old and new}
 
     def is_compared(self, label: Label) -> bool:
         """A dependency that comes or goes is one change, whatever it holds."""
@@ -92,6 +103,8 @@ class Sides:
         first, second = self.old.view.definition(before), self.new.view.definition(after)
         if isinstance(first, d.Undecodable) or isinstance(second, d.Undecodable):
             return False
+        if is_unsigned(first.node):
+            return False  # its inferred types count, so it takes a closer look
         return with_deep_stack(lambda: meaning_of(first) == meaning_of(second))
 
 

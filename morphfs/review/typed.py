@@ -8,11 +8,14 @@ from morphfs.ir.distribution import Key
 from morphfs.ir.names import FQName
 from morphfs.ir.node import Node
 from morphfs.ir.references import references_in
+from morphfs.ir.signatures import declared_types, is_unsigned
+from morphfs.ir.values import ExpressionBody
 from morphfs.queries.graph import Symbol, reach
-from morphfs.review import interfaces
+from morphfs.review import inference, interfaces
+from morphfs.review.recursive import Recursive
 from morphfs.review.shapes import Shapes, numbered
 from morphfs.review.sides import Side
-from morphfs.review.terms import Term
+from morphfs.review.terms import Term, subterms
 
 
 class Typed:
@@ -20,9 +23,22 @@ class Typed:
         self._side = side
         self.shapes = Shapes(self._type_named)
         self._shown_by = cache(self._types_shown_by)
+        self._inferred = Recursive(self._infer)
 
-    def type_of(self, value: Key) -> Term:
+    def is_unsigned(self, value: Key) -> bool:
+        return is_unsigned(self._node(value))
+
+    def declared_type(self, value: Key) -> Term:
         return numbered(interfaces.declared_type_of_value(self._node(value), self.shapes))
+
+    def real_type(self, value: Key) -> Term | None:
+        """None if it has no signature, and the source has no inferred types."""
+        node = self._node(value)
+        if not is_unsigned(node):
+            return self.declared_type(value)
+        if not isinstance(node, ExpressionBody):
+            return None
+        return self._inferred(value)
 
     def interface(self, type_: Key) -> interfaces.TypeInterface:
         node = self._node(type_)
@@ -40,8 +56,24 @@ class Typed:
         graph = self._side.graph
         if symbol not in graph.keys or graph.undecodable([symbol]):
             return []
-        shown = interfaces.declared_types(self._node(graph.keys[symbol]))
-        return [graph.meaning(*named, symbol) for item in shown for named in references_in(item)]
+        node = self._node(key := graph.keys[symbol])
+        names = [name for item in declared_types(node) for _, name in references_in(item)]
+        if is_unsigned(node) and (real := self.real_type(key)):
+            names += (term.label for term in subterms(real) if term.tag == "named")
+        return [graph.meaning("type", name, symbol) for name in names]
+
+    def _infer(self, value: Key) -> Term | None:
+        node = self._node(value)
+        assert isinstance(node, ExpressionBody)
+        real = inference.real_type(node, self.shapes, self._type_of_unsigned)
+        return real and numbered(real)
+
+    def _type_of_unsigned(self, fqname: FQName) -> Term | None:
+        key = self._side.key_of("value", fqname)
+        content = key and self._side.definition(key)
+        if key and isinstance(content, d.Definition) and is_unsigned(content.node):
+            return self.real_type(key)
+        return None
 
     def _node(self, key: Key) -> Node:
         content = self._side.definition(key)
@@ -49,5 +81,5 @@ class Typed:
         return content.node
 
     def _type_named(self, fqname: FQName) -> d.Definition | d.Undecodable | None:
-        key = self._side.graph.keys.get(self._side.graph.meaning("type", fqname))
+        key = self._side.key_of("type", fqname)
         return self._side.definition(key) if key else None

@@ -5,12 +5,6 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
 from morphfs.formats.elm.lexical import lower_name
-from morphfs.ir.node import walk
-from morphfs.ir.patterns import AsPattern, Pattern
-
-
-def names_in(*patterns: Pattern) -> list[str]:
-    return [node.name for root in patterns for node in walk(root) if isinstance(node, AsPattern)]
 
 
 class Scope:

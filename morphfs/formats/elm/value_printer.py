@@ -24,13 +24,13 @@ from morphfs.formats.elm.pretty import (
     join,
     parenthesized,
 )
-from morphfs.formats.elm.scope import Scope, names_in
+from morphfs.formats.elm.scope import Scope
 from morphfs.formats.elm.type_printer import TypePrinter
 from morphfs.ir import types as t
 from morphfs.ir import values as v
 from morphfs.ir.names import Name
-from morphfs.ir.node import walk
-from morphfs.ir.patterns import Pattern
+from morphfs.ir.patterns import Pattern, names_in
+from morphfs.ir.signatures import is_made_up
 
 # How tightly an expression holds together. Operators lie between PIPELINE and CALL.
 OPEN_ENDED, PIPELINE, CALL, ATOM = -1, 0, 10, 11
@@ -40,7 +40,6 @@ Let: TypeAlias = v.LetDefinition | v.LetRecursion | v.Destructure
 
 BLANK_LINE = concat(NEW_LINE, NEW_LINE)
 _TAKE_A_FIELD = (v.Variable, v.Reference, v.Field, v.Record, v.UpdateRecord)
-_INFERRED_VARIABLE = re.compile("t-?[0-9]+")
 
 
 class ValuePrinter:
@@ -62,7 +61,7 @@ class ValuePrinter:
             equation = concat(
                 head, indent(NEW_LINE, self._body(result) if result else self._stand_in(body))
             )
-        if output is None or any(map(_was_inferred, [*body.input_types.values(), output])):
+        if output is None or is_made_up(*body.input_types.values(), output):
             return equation
         signature = self._types.signature(identifier, body.input_types.values(), output)
         return concat(signature, NEW_LINE, equation)
@@ -269,12 +268,6 @@ def _bound_by(step: Let) -> Iterable[str]:
     if isinstance(step, v.Destructure):
         return names_in(step.pattern)
     return step.definitions if isinstance(step, v.LetRecursion) else [step.name]
-
-
-def _was_inferred(declared: t.Type) -> bool:
-    """A type with variables that the compiler made up was not in the source."""
-    variables = (node.name for node in walk(declared) if isinstance(node, t.Variable))
-    return any(map(_INFERRED_VARIABLE.fullmatch, variables))
 
 
 def _uncurried(node: v.Value) -> tuple[list[Pattern], v.Value]:

@@ -1,0 +1,40 @@
+"""The types that a definition declares."""
+
+import re
+
+from morphfs.ir import definitions as d
+from morphfs.ir import types as t
+from morphfs.ir import values as v
+from morphfs.ir.node import Access, Node, walk
+
+_MADE_UP_VARIABLE = re.compile("t-?[0-9]+")
+
+
+def declared_types(node: Node) -> list[t.Type]:
+    """The types that a definition shows to its users. A value's output comes last."""
+    match node:
+        case v.Body():
+            return [*node.input_types.values(), *filter(None, [getattr(node, "output_type", None)])]
+        case d.ValueSpecification():
+            return [*node.inputs.values(), node.output]
+        case d.TypeAliasDefinition() | d.TypeAliasSpecification():
+            return [node.body]
+        case d.CustomTypeDefinition(access=Access.PUBLIC) | d.CustomTypeSpecification():
+            return [item.type for items in node.constructors.values() for item in items]
+        case d.DerivedTypeSpecification():
+            return [node.base_type]
+    return []
+
+
+def is_made_up(*declared: t.Type) -> bool:
+    """Where the author wrote no signature, the compiler declares one with variables t0, t1..."""
+    nodes = (node for root in declared for node in walk(root))
+    return any(isinstance(n, t.Variable) and _MADE_UP_VARIABLE.fullmatch(n.name) for n in nodes)
+
+
+def is_unsigned(node: Node) -> bool:
+    return isinstance(node, v.Body | d.ValueSpecification) and is_made_up(*declared_types(node))
+
+
+def inferred_type(node: t.Expression) -> t.Type | None:
+    return node.attributes.inferred_type if node.attributes else None

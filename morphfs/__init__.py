@@ -7,11 +7,22 @@ from morphfs.errors import MorphfsError, Problem
 from morphfs.version import VERSION as __version__  # noqa: N811
 
 if TYPE_CHECKING:
-    from morphfs.api import check, diff, export, from_json, mount, open, references, to_json
+    from morphfs.api import (
+        check,
+        compare,
+        diff,
+        export,
+        from_json,
+        mount,
+        open,
+        references,
+        to_json,
+    )
     from morphfs.ir.definitions import Definition, Undecodable
     from morphfs.ir.distribution import Distribution, EntryPoint, Key, Meta, Module, Package
     from morphfs.queries.usage import References, Use
-    from morphfs.review.verdict import Change, Diff
+    from morphfs.review.rules import Reason
+    from morphfs.review.verdict import Change, Diff, Finding, Verdict
 
 __all__ = [
     "Change",
@@ -19,17 +30,21 @@ __all__ = [
     "Diff",
     "Distribution",
     "EntryPoint",
+    "Finding",
     "Key",
     "Meta",
     "Module",
     "MorphfsError",
     "Package",
     "Problem",
+    "Reason",
     "References",
     "Undecodable",
     "Use",
+    "Verdict",
     "__version__",
     "check",
+    "compare",
     "diff",
     "export",
     "from_json",

@@ -19,7 +19,7 @@ from morphfs.queries.usage import References
 from morphfs.queries.view import View
 from morphfs.recursion import with_deep_stack
 from morphfs.review.comparison import Comparison
-from morphfs.review.verdict import Diff
+from morphfs.review.verdict import Diff, Verdict
 from morphfs.sources.opening import open_source
 from morphfs.syntax.jsontext import dumps
 
@@ -66,7 +66,12 @@ def references(distribution: Distribution) -> References:
 
 def diff(old: Distribution, new: Distribution) -> Diff:
     """What differs by meaning, and the SemVer bump that it calls for."""
-    return Comparison(View(old), View(new)).diff()
+    return Comparison(View(old), View(new)).verdict.as_diff()
+
+
+def compare(old: Distribution, new: Distribution) -> Verdict:
+    """As `diff`, with the reasons for each change, and whether a result can change with it."""
+    return Comparison(View(old), View(new)).verdict
 
 
 def from_json(sort: Sort, payload: Any) -> Definition:

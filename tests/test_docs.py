@@ -52,5 +52,7 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_manual_has_each_rule_as_it_is():
-    rows = re.findall(r"^\| `([a-z-]+)` \| (\w+) \|", (ROOT / "docs/verdicts.md").read_text(), re.M)
-    assert dict(rows) == {name: rule.bump for name, rule in RULES.items()}
+    page = (ROOT / "docs/verdicts.md").read_text()
+    rows = re.findall(r"^\| `([a-z-]+)` \| (\w+) \| (\w+) \|", page, re.MULTILINE)
+    listed = {name: (bump, behaviour == "yes") for name, bump, behaviour in rows}
+    assert listed == {name: (rule.bump, rule.behaviour) for name, rule in RULES.items()}

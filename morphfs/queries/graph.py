@@ -126,6 +126,10 @@ class Graph:
     def mentioning(self, namespace: Namespace, fqname: FQName) -> Sequence[Symbol]:
         return self._mentioners.get((namespace, fqname), ())
 
+    def mentioning_package(self, package: str) -> list[Symbol]:
+        found = (users for (_, name), users in self._mentioners.items() if name.package == package)
+        return list(dict.fromkeys(user for users in found for user in users))
+
     def uses(self, symbol: Symbol) -> list[Symbol]:
         mentions = self.entry(self.keys[symbol]).mentions if symbol in self.keys else ()
         used = dict.fromkeys(self.meaning(*mention, symbol) for mention in mentions)

@@ -1,21 +1,25 @@
 """What differs between two distributions, and whom that reaches."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
+from functools import cached_property
 
-from morphfs.ir.distribution import Key
-from morphfs.queries.graph import Symbol, reach
 from morphfs.queries.view import View
 from morphfs.recursion import with_deep_stack
 from morphfs.review import outline
-from morphfs.review.definitions import Definitions
-from morphfs.review.rules import Bump, largest
-from morphfs.review.sides import Pair, Sides
-from morphfs.review.verdict import Diff, Difference, Part
+from morphfs.review.consequences import Consequences
+from morphfs.review.definitions import Definitions, name_of
+from morphfs.review.rules import because
+from morphfs.review.sides import Sides
+from morphfs.review.verdict import Difference, Part, Verdict
+
+_IF_NAMED = {"added": "was-missing", "removed": "was-used"}
 
 
 class Comparison:
     def __init__(self, old: View, new: View) -> None:
         self._sides = sides = Sides(old, new)
+        self._reasons = with_deep_stack(Definitions(sides).reasons)
+        self._consequences = Consequences(sides, self._reasons)
         self.differences = [
             *outline.of_package(sides),
             *self._of_dependencies(),
@@ -24,39 +28,31 @@ class Comparison:
             *outline.of_entry_points(sides),
         ]
 
-    @property
-    def bump(self) -> Bump:
-        return largest(difference.bump for difference in self.differences)
+    @cached_property
+    def verdict(self) -> Verdict:
+        return Verdict([difference.finding() for difference in self.differences])
 
-    def diff(self) -> Diff:
-        return Diff(self.bump, [difference.change() for difference in self.differences])
+    def reached(self) -> list[Part]:
+        """The public definitions whose results can change with something that they use."""
+        keys = {key for found in self.differences if found.behaviour for key in found.affects}
+        return sorted(map(Part.of, keys), key=lambda part: (part.name, part.elm_name))
 
     def _of_dependencies(self) -> Iterator[Difference]:
         for (package, _), difference in outline.of_dependencies(self._sides):
-            if not difference.new:
-                gone = (key for key in self._sides.old.keys.values() if key.package == package)
-                difference.affects = self._reached_from_old(gone)
+            if users := self._consequences.users_of_package(package):
+                difference.affects = self._consequences.reached_through(users)
+                if rule := _IF_NAMED.get(difference.happening):
+                    name, user = difference.part.elm_name, self._sides.new.graph.keys[users[0]]
+                    difference.reasons.append(because(rule, name=name, user=name_of(user)))
             yield difference
 
     def _of_definitions(self) -> Iterator[Difference]:
         old, new = self._sides.old.meta, self._sides.new.meta
         shared = {p.name for p in old.dependencies} & {p.name for p in new.dependencies}
         compared = {old.package.name, new.package.name} | shared
-        for pair, reasons in with_deep_stack(Definitions(self._sides).reasons).items():
+        for pair, reasons in self._reasons.items():
             if pair.key.package in compared:
                 before, after = (Part.of(key) if key else None for key in pair)
-                yield Difference(pair.key.sort, before, after, reasons, self._reached_by(pair))
-
-    def _reached_by(self, pair: Pair) -> list[Key]:
-        if not pair.new:
-            return self._reached_from_old([pair.key])
-        reached = reach([Symbol.of(pair.new)], self._sides.new.graph.used_by)
-        return self._public(symbol for symbol, depth in reached.items() if depth)
-
-    def _reached_from_old(self, gone: Iterable[Key]) -> list[Key]:
-        reached = reach(map(Symbol.of, gone), self._sides.old.graph.used_by)
-        return self._public(self._sides.new.graph.meaning(*symbol[:2]) for symbol in reached)
-
-    def _public(self, symbols: Iterable[Symbol]) -> list[Key]:
-        keys = map(self._sides.new.graph.keys.get, symbols)
-        return [key for key in keys if key and self._sides.new.is_public(key)]
+                reasons = [*reasons, *self._consequences.reasons(pair)]
+                affects = self._consequences.reached_by(pair)
+                yield Difference(pair.key.sort, before, after, reasons, affects)

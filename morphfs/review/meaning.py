@@ -38,13 +38,13 @@ def _meaning(item: Any) -> object:
         case v.ExpressionBody(inputs, _, body) if is_unsigned(item):
             return list(inputs), _meaning(body)
         case v.LetDefinition(name, definition, rest):
-            return name, _local(definition), _meaning(rest), _remarks(item)
+            return name, _local(definition), _meaning(rest), remarks_of(item)
         case v.LetRecursion(definitions, rest):
             meant = {name: _local(definition) for name, definition in definitions.items()}
-            return meant, _meaning(rest), _remarks(item)
+            return meant, _meaning(rest), remarks_of(item)
         case Node():
             members = [_meaning(getattr(item, member.name)) for member in members_of(type(item))]
-            return type(item), members, _remarks(item), list(_inputs(item))
+            return type(item), members, remarks_of(item), list(_inputs(item))
         case dict():
             return {key: _meaning(member) for key, member in item.items()}
         case tuple() | list():
@@ -74,7 +74,8 @@ def _local(definition: v.Body) -> object:
     return _meaning(definition)
 
 
-def _remarks(node: Node) -> object:
+def remarks_of(node: Node) -> object:
+    """Its constraints and extensions, if it has any."""
     kept = getattr(node, "attributes", None)
     has_some = kept and (kept.constraints or kept.extensions)
     return _meaning([kept.constraints, kept.extensions]) if kept and has_some else None

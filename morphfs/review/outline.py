@@ -64,7 +64,7 @@ def of_entry_points(sides: Sides) -> Iterator[Difference]:
     for name, before, after in paired(sides.old.meta.entry_points, sides.new.meta.entry_points):
         old, new = (Part(name, name, doc=e.doc) if e else None for e in (before, after))
         if not (before and after):
-            reasons = [because("added" if after else "removed", name=name)]
+            reasons = [because("added" if after else "withdrawn", name=name)]
         elif not (reasons := list(_between_entry_points(name, before, after))):
             continue
         yield Difference("entry-point", old, new, reasons)

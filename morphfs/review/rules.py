@@ -11,39 +11,53 @@ BUMPS: tuple[Bump, ...] = get_args(Bump)
 
 class Rule(NamedTuple):
     bump: Bump  # where the package's users can see it; elsewhere it is a patch
+    behaviour: bool  # whether a result can change; false only where that is certain
     sentence: str
 
 
+_SAFE, _RISKY = False, True
+
 RULES = {
-    "added": Rule("minor", "{name} is new"),
-    "removed": Rule("major", "{name} is gone"),
-    "made-public": Rule("minor", "{name} is now public"),
-    "made-private": Rule("major", "{name} is now private"),
-    "doc": Rule("patch", "the doc of {name} changed"),
-    "annotations": Rule("patch", "the annotations of {name} changed"),
-    "undecodable": Rule("major", "{name} differs, but cannot be decoded"),
-    "body": Rule("patch", "the body of {name} changed"),
-    "type": Rule("major", "the type of {name} changed from {old} to {new}"),
+    "added": Rule("minor", _SAFE, "{name} is new"),
+    "removed": Rule("major", _SAFE, "{name} is gone"),
+    "was-used": Rule("patch", _RISKY, "{name} was used by {user}"),
+    "may-be-used": Rule("patch", _RISKY, "{user} cannot be decoded, and may use {name}"),
+    "was-missing": Rule("patch", _RISKY, "{user} named {name} before it was there"),
+    "made-public": Rule("minor", _SAFE, "{name} is now public"),
+    "made-private": Rule("major", _SAFE, "{name} is now private"),
+    "doc": Rule("patch", _SAFE, "the doc of {name} changed"),
+    "annotations": Rule("patch", _RISKY, "the annotations of {name} changed"),
+    "undecodable": Rule("major", _RISKY, "{name} differs, but cannot be decoded"),
+    "body": Rule("patch", _RISKY, "the body of {name} changed"),
+    "rewritten": Rule("patch", _SAFE, "{name} is written differently, and means the same"),
+    "type": Rule("major", _RISKY, "the type of {name} changed from {old} to {new}"),
     "type-unknown": Rule(
-        "major", "the type of {name} may have changed, but no signature or inferred type tells"
+        "major",
+        _RISKY,
+        "the type of {name} may have changed, but no signature or inferred type tells",
     ),
-    "field-type": Rule("major", "the field {field} in {name} changed from {old} to {new}"),
-    "field-added": Rule("major", "{name} has a new field, {field}"),
-    "field-removed": Rule("major", "{name} has lost the field {field}"),
-    "field-order": Rule("major", "the constructor {name} now takes {new}, where it took {old}"),
-    "builder-added": Rule("minor", "{name} is now also a function that builds the record"),
-    "builder-removed": Rule("major", "{name} is no longer a function that builds a record"),
-    "constructor-added": Rule("major", "{name} has a new constructor, {constructor}"),
-    "constructor-removed": Rule("major", "{name} has lost the constructor {constructor}"),
-    "constructor-type": Rule("major", "what {constructor} holds changed from {old} to {new}"),
-    "constructors-shown": Rule("minor", "the constructors of {name} are now public"),
-    "constructors-hidden": Rule("major", "the constructors of {name} are now private"),
-    "kind": Rule("major", "the kind of {name} changed from {old} to {new}"),
-    "type-parameters": Rule("major", "the type parameters of {name} changed"),
-    "exposed": Rule("major", "the public {user} exposes {name}"),
-    "renamed": Rule("major", "{old} is now {new}"),
-    "version": Rule("patch", "{name} went from version {old} to {new}"),
-    "target": Rule("patch", "{name} now starts {new}, not {old}"),
+    "field-type": Rule("major", _RISKY, "the field {field} in {name} changed from {old} to {new}"),
+    "field-added": Rule("major", _RISKY, "{name} has a new field, {field}"),
+    "field-removed": Rule("major", _RISKY, "{name} has lost the field {field}"),
+    "field-order": Rule(
+        "major", _RISKY, "the constructor {name} now takes {new}, where it took {old}"
+    ),
+    "builder-added": Rule("minor", _SAFE, "{name} is now also a function that builds the record"),
+    "builder-removed": Rule("major", _RISKY, "{name} is no longer a function that builds a record"),
+    "constructor-added": Rule("major", _RISKY, "{name} has a new constructor, {constructor}"),
+    "constructor-removed": Rule("major", _RISKY, "{name} has lost the constructor {constructor}"),
+    "constructor-type": Rule(
+        "major", _RISKY, "what {constructor} holds changed from {old} to {new}"
+    ),
+    "constructors-shown": Rule("minor", _SAFE, "the constructors of {name} are now public"),
+    "constructors-hidden": Rule("major", _SAFE, "the constructors of {name} are now private"),
+    "kind": Rule("major", _RISKY, "the kind of {name} changed from {old} to {new}"),
+    "type-parameters": Rule("major", _RISKY, "the type parameters of {name} changed"),
+    "exposed": Rule("major", _SAFE, "the public {user} exposes {name}"),
+    "renamed": Rule("major", _SAFE, "{old} is now {new}"),
+    "version": Rule("patch", _RISKY, "{name} went from version {old} to {new}"),
+    "withdrawn": Rule("major", _RISKY, "{name} can no longer be started"),
+    "target": Rule("patch", _RISKY, "{name} now starts {new}, not {old}"),
 }
 
 
@@ -54,6 +68,10 @@ class Reason:
     rule: str
     bump: Bump
     words: Mapping[str, object] = field(repr=False, hash=False)
+
+    @property
+    def behaviour(self) -> bool:
+        return RULES[self.rule].behaviour
 
     @property
     def text(self) -> str:

@@ -5,7 +5,6 @@ from typing import Literal, TypeAlias
 
 from morphfs.review.comparison import Comparison
 from morphfs.review.hunks import Hunks
-from morphfs.review.verdict import Part
 
 Style: TypeAlias = Literal["plain", "heading", "removed", "added", "place"]
 
@@ -21,8 +20,10 @@ def text_report(comparison: Comparison, hunks: Hunks | None) -> Iterator[tuple[S
         if hunks:
             yield from ((_STYLES_IN_HUNKS.get(li[0], "plain"), li) for li in hunks.of(difference))
             yield "plain", ""
-    affected = (key for difference in comparison.differences for key in difference.affects)
-    if reached := sorted({Part.of(key).name for key in affected}):
+    if reached := dict.fromkeys(part.name for part in comparison.reached()):
         yield "heading", "public definitions that this reaches:"
         yield from (("plain", f"  {name}") for name in reached)
-    yield "heading", f"bump: {comparison.bump}"
+    verdict = comparison.verdict
+    if verdict.changes:
+        yield "heading", f"behaviour: {'can change' if verdict.behaviour else 'the same'}"
+    yield "heading", f"bump: {verdict.bump}"

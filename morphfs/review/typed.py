@@ -6,16 +6,20 @@ from functools import cache
 from morphfs.ir import definitions as d
 from morphfs.ir.distribution import Key
 from morphfs.ir.names import FQName
-from morphfs.ir.node import Node
+from morphfs.ir.node import Node, walk
 from morphfs.ir.references import references_in
 from morphfs.ir.signatures import declared_types, is_unsigned
 from morphfs.ir.values import ExpressionBody
 from morphfs.queries.graph import Symbol, reach
 from morphfs.review import inference, interfaces
+from morphfs.review.computation import Computation
+from morphfs.review.meaning import remarks_of
 from morphfs.review.recursive import Recursive
 from morphfs.review.shapes import Shapes, numbered
 from morphfs.review.sides import Side
 from morphfs.review.terms import Term, subterms
+
+_MORE_THAN_AN_INTERFACE = (d.DerivedTypeSpecification, d.IncompleteTypeDefinition)
 
 
 class Typed:
@@ -23,6 +27,7 @@ class Typed:
         self._side = side
         self.shapes = Shapes(self._type_named)
         self._shown_by = cache(self._types_shown_by)
+        self._has_remarks = cache(self._remarks_in)
         self._inferred = Recursive(self._infer)
 
     def is_unsigned(self, value: Key) -> bool:
@@ -45,6 +50,21 @@ class Typed:
         assert isinstance(node, d.TypeDefinition | d.TypeSpecification)
         return interfaces.interface_of_type(node, self.shapes)
 
+    def computation(self, value: Key) -> Computation:
+        return Computation(self._node(value), self.shapes)
+
+    def is_understood(self, key: Key) -> bool:
+        """Whether neither it nor a type that it uses has a part whose meaning we do not know."""
+        graph = self._side.graph
+
+        def types_used_by(symbol: Symbol) -> list[Symbol]:
+            return [used for used in graph.uses(symbol) if used.namespace == "type"]
+
+        symbols = reach([Symbol.of(key)], types_used_by)
+        return not isinstance(self._node(key), _MORE_THAN_AN_INTERFACE) and not any(
+            self._has_remarks(graph.keys[symbol]) for symbol in symbols if symbol in graph.keys
+        )
+
     def exposing(self, type_: Key) -> Iterator[Key]:
         """The public definitions whose interface shows the type, at any depth."""
         graph, symbol = self._side.graph, Symbol.of(type_)
@@ -61,6 +81,12 @@ class Typed:
         if is_unsigned(node) and (real := self.real_type(key)):
             names += (term.label for term in subterms(real) if term.tag == "named")
         return [graph.meaning("type", name, symbol) for name in names]
+
+    def _remarks_in(self, key: Key) -> bool:
+        content = self._side.definition(key)
+        return isinstance(content, d.Undecodable) or any(
+            isinstance(node, d.Annotation) or remarks_of(node) for node in walk(content.node)
+        )
 
     def _infer(self, value: Key) -> Term | None:
         node = self._node(value)

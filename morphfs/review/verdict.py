@@ -24,6 +24,51 @@ class Diff(NamedTuple):
     changes: list[Change]
 
 
+class _Reasoned:
+    reasons: list[Reason]
+
+    @property
+    def bump(self) -> Bump:
+        return largest(reason.bump for reason in self.reasons)
+
+    @property
+    def behaviour(self) -> bool:
+        """Whether a result can change."""
+        return any(reason.behaviour for reason in self.reasons)
+
+
+@dataclass(frozen=True)
+class Finding(_Reasoned):
+    """A `Change`, with its reasons."""
+
+    sort: str
+    name: str
+    change: Happening
+    affects: list[str]
+    reasons: list[Reason]
+
+
+@dataclass(frozen=True)
+class Verdict:
+    changes: list[Finding]
+
+    @property
+    def bump(self) -> Bump:
+        return largest(finding.bump for finding in self.changes)
+
+    @property
+    def behaviour(self) -> bool:
+        return any(finding.behaviour for finding in self.changes)
+
+    @property
+    def is_refactor(self) -> bool:
+        return not self.behaviour and self.bump != "major"
+
+    def as_diff(self) -> Diff:
+        changes = [Change(f.sort, f.name, f.change, f.bump, f.affects) for f in self.changes]
+        return Diff(self.bump, changes)
+
+
 class Part(NamedTuple):
     """One side of a difference."""
 
@@ -39,7 +84,7 @@ class Part(NamedTuple):
 
 
 @dataclass
-class Difference:
+class Difference(_Reasoned):
     sort: str
     old: Part | None
     new: Part | None
@@ -57,10 +102,6 @@ class Difference:
     def happening(self) -> Happening:
         return "added" if self.old is None else "removed" if self.new is None else "changed"
 
-    @property
-    def bump(self) -> Bump:
-        return largest(reason.bump for reason in self.reasons)
-
-    def change(self) -> Change:
+    def finding(self) -> Finding:
         affects = sorted({Part.of(key).name for key in self.affects})
-        return Change(self.sort, self.part.name, self.happening, self.bump, affects)
+        return Finding(self.sort, self.part.name, self.happening, affects, self.reasons)

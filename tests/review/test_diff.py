@@ -85,7 +85,8 @@ def test_a_change_reaches_public_users_through_private_ones(saved):
     reason = {"rule": "body", "bump": "patch", "text": "the body of rate changed"}
     assert json.loads(cli("diff", old, new, "--json").stdout) == {
         "bump": "patch",
-        "changes": [change | {"affects": [f"{HERE}fee"], "reasons": [reason]}],
+        "behaviour": True,
+        "changes": [change | {"affects": [f"{HERE}fee"], "behaviour": True, "reasons": [reason]}],
     }
     inlined = saved(blob(users | {"helper": private(value(1))}))
     changes = morphfs.diff(morphfs.open(old), morphfs.open(inlined)).changes
@@ -101,6 +102,7 @@ def test_exit_statuses(saved, tmp_path):
     one, two, more = (
         saved(blob(v)) for v in ({"f": value(1)}, {"f": value(2)}, {"f": value(), "g": value()})
     )
+    extended = saved(blob({"f": value(1), "g": value()}))
     for arguments, expected in [
         ([one, one], 0),
         ([one, two], 1),
@@ -108,6 +110,9 @@ def test_exit_statuses(saved, tmp_path):
         ([one, more, "--allow", "patch"], 1),
         ([one, more, "--allow", "minor"], 0),
         ([more, one, "--allow", "minor"], 1),
+        ([one, two, "--allow", "refactor"], 1),
+        ([one, extended, "--allow", "refactor"], 0),
+        ([extended, one, "--allow", "refactor"], 1),
         ([one, tmp_path / "missing"], 2),
         ([one, two, "-o", "nonsense"], 2),
     ]:

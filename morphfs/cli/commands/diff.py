@@ -13,7 +13,8 @@ from morphfs.options import Stage
 from morphfs.queries.elm_text import ElmText
 from morphfs.review.comparison import Comparison
 from morphfs.review.hunks import Hunks
-from morphfs.review.rules import BUMPS, Reason
+from morphfs.review.json_report import json_report
+from morphfs.review.rules import BUMPS
 from morphfs.review.text_report import text_report
 
 _COLOURS = {"heading": 1, "removed": 31, "added": 32, "place": 36}
@@ -26,7 +27,10 @@ def add_arguments(parser: Parser) -> None:
     parser.add_argument("--stat", action="store_true", help="leave out the text of each change")
     parser.add_argument("--json", action="store_true", help="print JSON")
     parser.add_argument(
-        "--allow", choices=["patch", "minor"], default="none", help="exit 0 up to this bump"
+        "--allow",
+        choices=["patch", "minor", "refactor"],
+        default="none",
+        help="exit 0 up to this bump; with refactor, up to minor and if no result can change",
     )
     parser.set_defaults(failure_status=2)  # as diff(1)
 
@@ -38,21 +42,16 @@ def run(arguments: Namespace) -> int:
         view_of(source, arguments, Complaints(source)) for source in (arguments.old, arguments.new)
     )
     comparison = Comparison(old, new)
+    verdict = comparison.verdict
     if arguments.json:
-        changes = [
-            difference.change()._asdict() | {"reasons": list(map(_as_json, difference.reasons))}
-            for difference in comparison.differences
-        ]
-        say_json({"bump": comparison.bump, "changes": changes})
+        say_json(json_report(verdict))
     else:
         hunks = None if arguments.stat else Hunks(ElmText(old), ElmText(new))
         for style, line in text_report(comparison, hunks):
             _say_in(_COLOURS.get(style), line)
-    return int(BUMPS.index(comparison.bump) > BUMPS.index(arguments.allow))
-
-
-def _as_json(reason: Reason) -> dict[str, str]:
-    return {"rule": reason.rule, "bump": reason.bump, "text": reason.text}
+    if arguments.allow == "refactor":
+        return int(not verdict.is_refactor)
+    return int(BUMPS.index(verdict.bump) > BUMPS.index(arguments.allow))
 
 
 def _say_in(colour: int | None, line: str) -> None:

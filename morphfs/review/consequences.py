@@ -1,0 +1,121 @@
+"""What a change means for the definitions around it."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
+
+from morphfs.ir import definitions as d
+from morphfs.ir.distribution import Key
+from morphfs.ir.names import FQName
+from morphfs.ir.references import Namespace
+from morphfs.ir.types import Reference
+from morphfs.queries.graph import Symbol, reach
+from morphfs.review.definitions import name_of
+from morphfs.review.rules import Reason, because
+from morphfs.review.sides import Pair, Side, Sides
+
+
+class Consequences:
+    def __init__(self, sides: Sides, reasons: Mapping[Pair, list[Reason]]) -> None:
+        self._sides, self._old, self._new = sides, sides.old, sides.new
+        self._reasons = reasons
+
+    def reasons(self, pair: Pair) -> Iterator[Reason]:
+        """An addition or a removal is harmless only if nothing notices it."""
+        if pair.old and not pair.new:
+            if user := next(self._missing(pair.old), None):
+                yield because("was-used", name=name_of(pair.old), user=user)
+            elif self._undecodable:
+                yield because("may-be-used", name=name_of(pair.old), user=self._undecodable)
+        if pair.new and not pair.old and (user := next(self._awaiting(pair.new), None)):
+            yield because("was-missing", name=name_of(pair.new), user=user)
+
+    def reached_by(self, pair: Pair) -> list[Key]:
+        """The public definitions that use it, however indirectly."""
+        if not pair.new:
+            reached = reach([Symbol.of(pair.key)], self._old.graph.used_by)
+            return self._public(self._surviving(reached))
+        users = self._building(pair.new)
+        if {reason.rule for reason in self._reasons[pair] if reason.behaviour} != {"field-order"}:
+            users += self._new.graph.used_by(Symbol.of(pair.new))
+        return [key for key in self.reached_through(users) if key != pair.new]
+
+    def reached_through(self, users: Iterable[Symbol]) -> list[Key]:
+        return self._public(reach(users, self._new.graph.used_by))
+
+    def users_of_package(self, package: str) -> list[Symbol]:
+        """Those that named anything in it, and are still there."""
+        users = self._old.graph.mentioning_package(package)
+        return [user for user in self._surviving(users) if user.fqname.package != package]
+
+    def _missing(self, gone: Key) -> Iterator[str]:
+        """Who used it, unless they now do the same without it."""
+        old, new = self._old.graph, self._new.graph
+        for mention in _mentions_of(gone, self._old):
+            if new.meaning(*mention) not in new.keys:
+                yield from _naming(mention, self._new)
+
+        def through_removed(symbol: Symbol) -> list[Symbol]:
+            return [] if old.keys[symbol] in self._successors else old.used_by(symbol)
+
+        for user in self._surviving(reach([Symbol.of(gone)], through_removed)):
+            if new.keys[user] in self._risky:
+                yield name_of(new.keys[user])
+
+    def _awaiting(self, arrived: Key) -> Iterator[str]:
+        old = self._old.graph
+        for mention in _mentions_of(arrived, self._new):
+            if old.meaning(*mention) not in old.keys:
+                yield from _naming(mention, self._old)
+        if self._aliased_by(arrived):
+            yield from _naming(("constructor", arrived.fqname), self._old)
+
+    def _building(self, key: Key) -> list[Symbol]:
+        """Who uses a record's constructor. The interpreter also looks through one alias for it."""
+        graph = self._new.graph
+        if key.sort == "value" or not d.is_alias(self._new.definition(key)):
+            return []
+        users = (graph.keys[user] for user in graph.used_by(Symbol.of(key)))
+        aliases = [key, *(user for user in users if self._aliased_by(user) == key)]
+        return [user for alias in aliases for user in graph.mentioning("constructor", alias.fqname)]
+
+    def _aliased_by(self, key: Key) -> Key | None:
+        """The record alias for which this is another name."""
+        content = self._new.definition(key) if key.sort == "type" else None
+        match content:
+            case d.Definition(d.TypeAliasDefinition(body=Reference(fqname))):
+                other = self._new.key_of("type", fqname)
+                return other if other and d.is_record_alias(self._new.definition(other)) else None
+        return None
+
+    def _surviving(self, old_symbols: Iterable[Symbol]) -> list[Symbol]:
+        keys = (self._successors.get(self._old.graph.keys[symbol]) for symbol in old_symbols)
+        return [Symbol.of(key) for key in keys if key]
+
+    def _public(self, symbols: Iterable[Symbol]) -> list[Key]:
+        return list(filter(self._new.is_public, (self._new.graph.keys[s] for s in symbols)))
+
+    @cached_property
+    def _successors(self) -> dict[Key, Key]:
+        return {old: new for new, old in self._sides.predecessors.items()}
+
+    @cached_property
+    def _risky(self) -> set[Key | None]:
+        return {p.new for p, found in self._reasons.items() if any(r.behaviour for r in found)}
+
+    @cached_property
+    def _undecodable(self) -> str | None:
+        graph = self._new.graph
+        return next((name_of(graph.keys[s]) for s in graph.undecodable(graph.keys)), None)
+
+
+def _mentions_of(key: Key, side: Side) -> list[tuple[Namespace, FQName]]:
+    """The ways to name a definition."""
+    constructors = (key.fqname._replace(name=name) for name in side.graph.entry(key).constructors)
+    return [(key.sort, key.fqname), *(("constructor", fqname) for fqname in constructors)]
+
+
+def _naming(mention: tuple[Namespace, FQName], side: Side) -> Iterator[str]:
+    yield from (name_of(side.graph.keys[user]) for user in side.graph.mentioning(*mention))
+    for name, entry in side.meta.entry_points.items():
+        if mention[0] == "value" and entry.target == str(mention[1]):
+            yield name

@@ -1,6 +1,7 @@
 """The names that a definition uses."""
 
-from typing import Literal, TypeAlias
+from collections.abc import Mapping
+from typing import Any, Literal, TypeAlias, TypeVar
 
 from morphfs.ir import definitions as d
 from morphfs.ir import patterns as p
@@ -10,7 +11,9 @@ from morphfs.ir.names import FQName
 from morphfs.ir.node import Node, walk
 
 Namespace: TypeAlias = Literal["type", "constructor", "value"]
+Mention: TypeAlias = tuple[Namespace, FQName]
 
+N = TypeVar("N", bound=Node)
 
 _NAMING: dict[type[Node], tuple[tuple[Namespace, str], ...]] = {
     t.Reference: (("type", "fqname"),),
@@ -21,7 +24,7 @@ _NAMING: dict[type[Node], tuple[tuple[Namespace, str], ...]] = {
 }
 
 
-def references_in(root: Node, *, inferred_types: bool = False) -> list[tuple[Namespace, FQName]]:
+def references_in(root: Node, *, inferred_types: bool = False) -> list[Mention]:
     """Each once, in source order."""
     nodes = walk(root)
     if inferred_types:
@@ -38,3 +41,30 @@ def references_in(root: Node, *, inferred_types: bool = False) -> list[tuple[Nam
         for namespace, member in _NAMING[type(node)]
     }
     return list(found)
+
+
+def mention_in(node: Node) -> Mention | None:
+    """The name that this very node uses, or the first of them."""
+    return next(((space, getattr(node, name)) for space, name in _NAMING.get(type(node), ())), None)
+
+
+def renamed(root: N, new_names: Mapping[Mention, FQName]) -> N:
+    """With other names in place of some that it uses, in its inferred types too."""
+    done: dict[int, Node] = {}  # most inferred types are one and the same object
+
+    def rewrite(item: Any) -> Any:
+        if type(item) is tuple:
+            return tuple([rewrite(part) for part in item])
+        if type(item) is dict:
+            return {key: rewrite(part) for key, part in item.items()}
+        if not isinstance(item, Node):
+            return item
+        if id(item) not in done:
+            members = {name: rewrite(getattr(item, name)) for name in item.__struct_fields__}
+            for namespace, name in _NAMING.get(type(item), ()):
+                members[name] = new_names.get((namespace, members[name]), members[name])
+            done[id(item)] = type(item)(**members)
+        return done[id(item)]
+
+    result: N = rewrite(root) if new_names else root
+    return result

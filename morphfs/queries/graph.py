@@ -15,7 +15,7 @@ from morphfs.ir import definitions as d
 from morphfs.ir.distribution import Key, Meta
 from morphfs.ir.names import SDK, FQName
 from morphfs.ir.node import Access
-from morphfs.ir.references import Namespace, references_in
+from morphfs.ir.references import Mention, Namespace, references_in
 from morphfs.ir.versions import precedence
 from morphfs.queries.view import View
 
@@ -47,7 +47,7 @@ class Entry(msgspec.Struct, frozen=True, array_like=True):
     """All that the graph needs of one definition."""
 
     role: d.Role
-    mentions: Sequence[tuple[Namespace, FQName]] = ()
+    mentions: Sequence[Mention] = ()
     constructors: Sequence[str] = ()
     access: Access = Access.PUBLIC
     is_undecodable: bool = False
@@ -184,7 +184,7 @@ class Graph:
         return types
 
     @cached_property
-    def _mentioners(self) -> dict[tuple[Namespace, FQName], list[Symbol]]:
+    def _mentioners(self) -> dict[Mention, list[Symbol]]:
         mentioners = defaultdict(list)
         for symbol, key in self.keys.items():
             for mention in self.entry(key).mentions:
@@ -192,7 +192,7 @@ class Graph:
         return mentioners
 
     @cached_property
-    def _spellings(self) -> dict[tuple[Namespace, FQName], list[tuple[Namespace, FQName]]]:
+    def _spellings(self) -> dict[Mention, list[Mention]]:
         """The mentions that mean each symbol: its own name, and its constructors."""
         spellings = defaultdict(list)
         for mention in self._mentioners:

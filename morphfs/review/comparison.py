@@ -8,8 +8,8 @@ from morphfs.recursion import with_deep_stack
 from morphfs.review import outline
 from morphfs.review.consequences import Consequences
 from morphfs.review.definitions import Definitions, name_of
+from morphfs.review.pairing import Sides
 from morphfs.review.rules import because
-from morphfs.review.sides import Sides
 from morphfs.review.verdict import Difference, Part, Verdict
 
 _IF_NAMED = {"added": "was-missing", "removed": "was-used"}
@@ -30,7 +30,7 @@ class Comparison:
 
     @cached_property
     def verdict(self) -> Verdict:
-        return Verdict([difference.finding() for difference in self.differences])
+        return Verdict([finding for found in self.differences for finding in found.findings()])
 
     def reached(self) -> list[Part]:
         """The public definitions whose results can change with something that they use."""
@@ -55,4 +55,7 @@ class Comparison:
                 before, after = (Part.of(key) if key else None for key in pair)
                 reasons = [*reasons, *self._consequences.reasons(pair)]
                 affects = self._consequences.reached_by(pair)
-                yield Difference(pair.key.sort, before, after, reasons, affects)
+                is_public = self._sides.new.is_public(pair.new)
+                yield Difference(
+                    pair.key.sort, before, after, reasons, affects, pair.is_rename, is_public
+                )

@@ -5,13 +5,13 @@ from functools import cached_property
 
 from morphfs.ir import definitions as d
 from morphfs.ir.distribution import Key
-from morphfs.ir.names import FQName
-from morphfs.ir.references import Namespace
+from morphfs.ir.references import Mention
 from morphfs.ir.types import Reference
 from morphfs.queries.graph import Symbol, reach
 from morphfs.review.definitions import name_of
+from morphfs.review.pairing import Pair, Sides
 from morphfs.review.rules import Reason, because
-from morphfs.review.sides import Pair, Side, Sides
+from morphfs.review.side import Side
 
 
 class Consequences:
@@ -21,23 +21,27 @@ class Consequences:
 
     def reasons(self, pair: Pair) -> Iterator[Reason]:
         """An addition or a removal is harmless only if nothing notices it."""
-        if pair.old and not pair.new:
+        if pair.old and (pair.is_rename or not pair.new):
             if user := next(self._missing(pair.old), None):
                 yield because("was-used", name=name_of(pair.old), user=user)
             elif self._undecodable:
                 yield because("may-be-used", name=name_of(pair.old), user=self._undecodable)
-        if pair.new and not pair.old and (user := next(self._awaiting(pair.new), None)):
+        is_new_name = pair.is_rename or not pair.old
+        if pair.new and is_new_name and (user := next(self._awaiting(pair.new), None)):
             yield because("was-missing", name=name_of(pair.new), user=user)
 
     def reached_by(self, pair: Pair) -> list[Key]:
         """The public definitions that use it, however indirectly."""
-        if not pair.new:
-            reached = reach([Symbol.of(pair.key)], self._old.graph.used_by)
-            return self._public(self._surviving(reached))
-        users = self._building(pair.new)
-        if {reason.rule for reason in self._reasons[pair] if reason.behaviour} != {"field-order"}:
-            users += self._new.graph.used_by(Symbol.of(pair.new))
-        return [key for key in self.reached_through(users) if key != pair.new]
+        users = []
+        if pair.old and (pair.is_rename or not pair.new):
+            users += self._surviving(reach([Symbol.of(pair.old)], self._old.graph.used_by))
+        if pair.new:
+            rules = {reason.rule for reason in self._reasons[pair] if reason.behaviour}
+            direct = (
+                [] if rules == {"field-order"} else self._new.graph.used_by(Symbol.of(pair.new))
+            )
+            users += reach([*direct, *self._building(pair.new)], self._new.graph.used_by)
+        return [key for key in self._public(dict.fromkeys(users)) if key != pair.new]
 
     def reached_through(self, users: Iterable[Symbol]) -> list[Key]:
         return self._public(reach(users, self._new.graph.used_by))
@@ -58,7 +62,7 @@ class Consequences:
             return [] if old.keys[symbol] in self._successors else old.used_by(symbol)
 
         for user in self._surviving(reach([Symbol.of(gone)], through_removed)):
-            if new.keys[user] in self._risky:
+            if new.keys[user] in self._risky and gone not in self._successors:
                 yield name_of(new.keys[user])
 
     def _awaiting(self, arrived: Key) -> Iterator[str]:
@@ -108,13 +112,13 @@ class Consequences:
         return next((name_of(graph.keys[s]) for s in graph.undecodable(graph.keys)), None)
 
 
-def _mentions_of(key: Key, side: Side) -> list[tuple[Namespace, FQName]]:
+def _mentions_of(key: Key, side: Side) -> list[Mention]:
     """The ways to name a definition."""
     constructors = (key.fqname._replace(name=name) for name in side.graph.entry(key).constructors)
     return [(key.sort, key.fqname), *(("constructor", fqname) for fqname in constructors)]
 
 
-def _naming(mention: tuple[Namespace, FQName], side: Side) -> Iterator[str]:
+def _naming(mention: Mention, side: Side) -> Iterator[str]:
     yield from (name_of(side.graph.keys[user]) for user in side.graph.mentioning(*mention))
     for name, entry in side.meta.entry_points.items():
         if mention[0] == "value" and entry.target == str(mention[1]):

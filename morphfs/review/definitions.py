@@ -9,9 +9,10 @@ from morphfs.ir.distribution import Key
 from morphfs.queries.graph import Symbol, reach
 from morphfs.review import interfaces, meaning
 from morphfs.review.headings import Heading, between_headings
+from morphfs.review.pairing import Pair, Sides
 from morphfs.review.rules import Reason, because, largest
-from morphfs.review.sides import Pair, Sides
 from morphfs.review.typed import Typed
+from morphfs.review.verdict import Part
 
 _RETYPING = {
     *("type", "type-unknown", "constructor-type", "kind", "undecodable"),
@@ -26,7 +27,7 @@ def name_of(key: Key) -> str:
 class Definitions:
     def __init__(self, sides: Sides) -> None:
         self._sides = sides
-        self._old, self._new = Typed(sides.old), Typed(sides.new)
+        self._old, self._new = Typed(sides.old, sides.new_names), Typed(sides.new, {})
 
     def reasons(self) -> dict[Pair, list[Reason]]:
         """Of each pair that differs."""
@@ -69,11 +70,13 @@ class Definitions:
 
     def _between(self, before: Key, after: Key) -> Iterator[Reason]:
         sides, name = self._sides, name_of(after)
-        old, new = sides.old.definition(before), sides.new.definition(after)
+        old, new = self._old.definition(before), self._new.definition(after)
         was_public, is_public = sides.old.is_public(before), sides.new.is_public(after)
         if isinstance(old, d.Undecodable) or isinstance(new, d.Undecodable):
             yield because("undecodable", name=name).if_seen(was_public or is_public)
             return
+        if is_rename := Pair(before, after).is_rename:
+            yield from self._of_rename(before, after, was_public)
         yield from between_headings(
             name, Heading(old.doc, old.access, was_public), Heading(new.doc, new.access, is_public)
         )
@@ -89,6 +92,20 @@ class Definitions:
             yield because("body", name=name)
         elif is_reworded and not told:
             yield because("rewritten", name=name)
+        elif not (is_reworded or is_rename) and self._names_something_renamed(before):
+            yield because("follows", name=name)
+
+    def _of_rename(self, before: Key, after: Key, was_public: bool) -> list[Reason]:
+        is_moved = before.fqname[:2] != after.fqname[:2]
+        old, new = (Part.of(key).elm_name if is_moved else name_of(key) for key in (before, after))
+        reason = because("renamed", old=old, new=new)
+        if after.sort == "type" and not d.is_alias(self._new.definition(after)):
+            return self._as_far_as_seen([reason], before, after, was_public)
+        return [reason.if_seen(was_public)]
+
+    def _names_something_renamed(self, before: Key) -> bool:
+        mentions, new_names = self._sides.old.graph.entry(before).mentions, self._sides.new_names
+        return any(new_names.get(mention, mention[1]) != mention[1] for mention in mentions)
 
     def _has_same_body(self, before: Key, after: Key) -> bool:
         """Whether all that lies outside the interface is surely the same."""
@@ -106,16 +123,20 @@ class Definitions:
         return []
 
     def _of_type(self, before: Key, after: Key, was_public: bool) -> list[Reason]:
-        old, new, name = self._old, self._new, name_of(after)
-        found = [*interfaces.between_types(name, old.interface(before), new.interface(after))]
-        bump = largest(reason.bump for reason in found)
-        if was_public or bump in ("none", "patch"):
-            return found
-        if user := self._exposing(before, after):
-            return [*found, replace(because("exposed", user=name_of(user), name=name), bump=bump)]
-        return [reason.if_seen(False) for reason in found]
+        old, new = self._old.interface(before), self._new.interface(after)
+        found = list(interfaces.between_types(name_of(after), old, new))
+        return self._as_far_as_seen(found, before, after, was_public)
 
-    def _exposing(self, before: Key, after: Key) -> Key | None:
-        """A public definition that showed the type, and still does."""
-        still = {(key.sort, key.fqname) for key in self._new.exposing(after)}
-        return next((k for k in self._old.exposing(before) if (k.sort, k.fqname) in still), None)
+    def _as_far_as_seen(
+        self, reasons: list[Reason], before: Key, after: Key, was_public: bool
+    ) -> list[Reason]:
+        """A type is seen too if a public definition showed it, and still does."""
+        bump = largest(reason.bump for reason in reasons)
+        if was_public or bump in ("none", "patch"):
+            return reasons
+        showed = set(self._old.exposing(before))
+        for user in self._new.exposing(after) if showed else ():
+            if self._sides.predecessors.get(user) in showed:
+                exposed = because("exposed", user=name_of(user), name=name_of(after))
+                return [*reasons, replace(exposed, bump=bump)]
+        return [reason.if_seen(False) for reason in reasons]

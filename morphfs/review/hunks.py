@@ -12,7 +12,12 @@ from morphfs.queries.elm_text import ElmText
 from morphfs.review.verdict import Difference, Part
 
 _WRITER = writer_for(DIST, False)
-_NEED_TEXT = {"body", "undecodable"}  # the other rules say in words what Elm does not show
+_ARE_THE_WHOLE_STORY = {"renamed", "exposed", "made-public", "made-private"}
+_NEED_TEXT = {
+    "body",
+    "rewritten",
+    "undecodable",
+}  # the other rules say in words what Elm does not show
 
 
 class Hunks:
@@ -21,7 +26,9 @@ class Hunks:
 
     def of(self, difference: Difference) -> list[str]:
         """As Elm; as JSON if neither Elm nor a reason tells the difference."""
-        needs_text = any(reason.rule in _NEED_TEXT for reason in difference.reasons)
+        if difference.rules <= _ARE_THE_WHOLE_STORY:
+            return []
+        needs_text = bool(difference.rules & _NEED_TEXT)
         for text_of in [ElmText.declaration, *[_as_json, _as_stored] * needs_text]:
             before = _lines(difference.old, partial(text_of, self._old))
             after = _lines(difference.new, partial(text_of, self._new))

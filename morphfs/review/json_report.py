@@ -13,6 +13,7 @@ def json_report(verdict: Verdict) -> JsonObject:
 
 
 def _change(finding: Finding) -> JsonObject:
+    links = {"renamedTo": finding.renamed_to, "renamedFrom": finding.renamed_from}
     return {
         "sort": finding.sort,
         "name": finding.name,
@@ -21,4 +22,5 @@ def _change(finding: Finding) -> JsonObject:
         "affects": finding.affects,
         "behaviour": finding.behaviour,
         "reasons": [{"rule": r.rule, "bump": r.bump, "text": r.text} for r in finding.reasons],
+        **{member: name for member, name in links.items() if name},
     }

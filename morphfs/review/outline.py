@@ -1,16 +1,27 @@
 """The differences outside the definitions: packages, modules and entry points."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple, TypeAlias
 
 from morphfs.formats.elm.lexical import module_name
 from morphfs.formats.v4.spelling import DIST
-from morphfs.ir.distribution import EntryPoint, Module
+from morphfs.ir.distribution import EntryPoint
 from morphfs.ir.node import Access
 from morphfs.review.headings import Heading, between_headings
 from morphfs.review.meaning import annotations_as_meant
+from morphfs.review.pairing import Sides, paired
 from morphfs.review.rules import Reason, because
-from morphfs.review.sides import Label, Side, Sides, paired
+from morphfs.review.side import Label, Side
 from morphfs.review.verdict import Difference, Part
+
+_Place: TypeAlias = tuple[Label, str]
+
+
+class _Module(NamedTuple):
+    part: Part
+    heading: Heading
+    annotations: object
 
 
 def of_package(sides: Sides) -> Iterator[Difference]:
@@ -43,55 +54,73 @@ def of_dependencies(sides: Sides) -> Iterator[tuple[Label, Difference]]:
 
 
 def of_modules(sides: Sides) -> Iterator[Difference]:
-    for (label, _), before, after in paired(sides.old.modules, sides.new.modules):
-        if not sides.is_compared(label):
+    moves = _moves(sides)
+    arrivals = set(moves.values())
+    for place, _, _ in paired(sides.old.modules, sides.new.modules):
+        if not sides.is_compared(place[0]) or place in arrivals:
             continue
-        old, new = (_module(label, module) if module else None for module in (before, after))
-        was_public = _is_public(sides.old, label, before)
-        is_public = _is_public(sides.new, label, after)
-        difference = Difference("module", old, new, [])
-        name = difference.part.elm_name
-        if before and after:
-            difference.reasons += _between_modules(name, before, after, was_public, is_public)
-        else:
-            reason = because(difference.happening, name=name)
-            difference.reasons.append(reason.if_seen(was_public or is_public))
-        if difference.reasons:
-            yield difference
+        old, new = _module_at(place, sides.old), _module_at(moves.get(place, place), sides.new)
+        if reasons := list(_between_modules(old, new)):
+            before, after = (module.part if module else None for module in (old, new))
+            is_public = bool(new and new.heading.is_seen)
+            yield Difference("module", before, after, reasons, [], place in moves, is_public)
 
 
 def of_entry_points(sides: Sides) -> Iterator[Difference]:
+    new_targets: dict[str | None, str] = {
+        str(old.fqname): str(new.fqname)
+        for old, new in sides.renames.items()
+        if old.sort == "value"
+    }
     for name, before, after in paired(sides.old.meta.entry_points, sides.new.meta.entry_points):
         old, new = (Part(name, name, doc=e.doc) if e else None for e in (before, after))
         if not (before and after):
             reasons = [because("added" if after else "withdrawn", name=name)]
-        elif not (reasons := list(_between_entry_points(name, before, after))):
+        elif not (reasons := list(_between_entry_points(name, before, after, new_targets))):
             continue
         yield Difference("entry-point", old, new, reasons)
 
 
-def _between_modules(
-    name: str, old: Module, new: Module, was_public: bool, is_public: bool
-) -> Iterator[Reason]:
-    yield from between_headings(
-        name, Heading(old.doc, old.access, was_public), Heading(new.doc, new.access, is_public)
-    )
-    if annotations_as_meant(old.annotations) != annotations_as_meant(new.annotations):
+def _moves(sides: Sides) -> dict[_Place, _Place]:
+    """A module that is gone has moved to the new one that got most of its definitions."""
+    old, new = sides.old.modules, sides.new.modules
+    own = [(side.meta.package.name, None) for side in (sides.old, sides.new)]
+    counts = Counter((before.module, after.module) for before, after in sides.renames.items())
+    counts.update((path, path) for label, path in old if label == own[0])
+    moves: dict[_Place, _Place] = {}
+    for (source, target), count in counts.most_common():
+        before, after = (own[0], source), (own[1], target)
+        if before not in new and after in new and after not in old:
+            size = len(old[before].types) + len(old[before].values)
+            if 2 * count >= size and before not in moves and after not in moves.values():
+                moves[before] = after
+    return moves
+
+
+def _between_modules(old: _Module | None, new: _Module | None) -> Iterator[Reason]:
+    if not (old and new):
+        for rule, module in (("removed", old), ("added", new)):
+            if module:
+                yield because(rule, name=module.part.elm_name).if_seen(module.heading.is_seen)
+        return
+    name = new.part.elm_name
+    if old.part.name != new.part.name:
+        yield because("renamed", old=old.part.elm_name, new=name).if_seen(old.heading.is_seen)
+    yield from between_headings(name, old.heading, new.heading)
+    if old.annotations != new.annotations:
         yield because("annotations", name=name)
 
 
-def _between_entry_points(name: str, old: EntryPoint, new: EntryPoint) -> Iterator[Reason]:
+def _between_entry_points(
+    name: str, old: EntryPoint, new: EntryPoint, new_targets: Mapping[str | None, str]
+) -> Iterator[Reason]:
     if old.kind != new.kind:
         yield because("kind", name=name, old=old.kind, new=new.kind)
-    if old.target != new.target:
+    if new_targets.get(old.target, old.target) != new.target:
         yield because("target", name=name, old=old.target, new=new.target)
+    elif old.target != new.target:
+        yield because("follows", name=name)
     yield from between_headings(name, Heading(old.doc), Heading(new.doc))
-
-
-def _is_public(side: Side, label: Label, module: Module | None) -> bool:
-    if module is None:
-        return False
-    return module.access == Access.PUBLIC and side.packages[label] is side.meta.package
 
 
 def _package(label: Label) -> Part:
@@ -99,6 +128,14 @@ def _package(label: Label) -> Part:
     return Part(DIST.package(label[0]) + version, module_name(label[0]) + version)
 
 
-def _module(label: Label, module: Module) -> Part:
-    name = f"{_package(label).name}:{DIST.path(module.path)}"
-    return Part(name, module_name(label[0], module.path), doc=module.doc)
+def _module_at(place: _Place, side: Side) -> _Module | None:
+    if (module := side.modules.get(place)) is None:
+        return None
+    label, path = place
+    name = f"{_package(label).name}:{DIST.path(path)}"
+    is_public = module.access == Access.PUBLIC and side.packages[label] is side.meta.package
+    return _Module(
+        Part(name, module_name(label[0], path), doc=module.doc),
+        Heading(module.doc, module.access, is_public),
+        annotations_as_meant(module.annotations),
+    )

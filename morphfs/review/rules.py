@@ -55,6 +55,7 @@ RULES = {
     "type-parameters": Rule("major", _RISKY, "the type parameters of {name} changed"),
     "exposed": Rule("major", _SAFE, "the public {user} exposes {name}"),
     "renamed": Rule("major", _SAFE, "{old} is now {new}"),
+    "follows": Rule("patch", _SAFE, "{name} follows a new name"),
     "version": Rule("patch", _RISKY, "{name} went from version {old} to {new}"),
     "withdrawn": Rule("major", _RISKY, "{name} can no longer be started"),
     "target": Rule("patch", _RISKY, "{name} now starts {new}, not {old}"),

@@ -3,23 +3,33 @@
 from collections.abc import Iterator
 from typing import Literal, TypeAlias
 
+from morphfs.review.agenda import Agenda, verb_of
 from morphfs.review.comparison import Comparison
 from morphfs.review.hunks import Hunks
 
 Style: TypeAlias = Literal["plain", "heading", "removed", "added", "place"]
 
+_NAMES_IN_A_LINE = 5
 _STYLES_IN_HUNKS: dict[str, Style] = {"-": "removed", "+": "added", "@": "place"}
 
 
 def text_report(comparison: Comparison, hunks: Hunks | None) -> Iterator[tuple[Style, str]]:
-    for difference in comparison.differences:
-        what = f"{difference.happening} {difference.sort} {difference.part.name}"
-        yield "heading", f"{what} ({difference.bump})"
+    agenda = Agenda.of(comparison.differences)
+    for difference in agenda.in_full:
+        parts = (difference.old, difference.new) if difference.is_rename else [difference.part]
+        names = " to ".join(part.name for part in parts if part)
+        yield "heading", f"{verb_of(difference)} {difference.sort} {names} ({difference.bump})"
         for reason in difference.reasons:
             yield "plain", f"  {reason.bump}: {reason.text} [{reason.rule}]"
         if hunks:
             yield from ((_STYLES_IN_HUNKS.get(li[0], "plain"), li) for li in hunks.of(difference))
             yield "plain", ""
+    for title, brief in [
+        ("moved with their module", agenda.moved_along),
+        ("only follow a new name", agenda.following),
+    ]:
+        if brief:
+            yield "plain", f"{title}: {_some([found.part.name for found in brief])}"
     if reached := dict.fromkeys(part.name for part in comparison.reached()):
         yield "heading", "public definitions that this reaches:"
         yield from (("plain", f"  {name}") for name in reached)
@@ -27,3 +37,8 @@ def text_report(comparison: Comparison, hunks: Hunks | None) -> Iterator[tuple[S
     if verdict.changes:
         yield "heading", f"behaviour: {'can change' if verdict.behaviour else 'the same'}"
     yield "heading", f"bump: {verdict.bump}"
+
+
+def _some(names: list[str]) -> str:
+    more = len(names) - _NAMES_IN_A_LINE
+    return ", ".join(names[:_NAMES_IN_A_LINE]) + (f", and {more} more" if more > 0 else "")

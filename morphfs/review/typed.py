@@ -1,13 +1,14 @@
 """The real types of one side's definitions, and which of them its users see."""
 
-from collections.abc import Iterator
-from functools import cache
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import cache, lru_cache
 
 from morphfs.ir import definitions as d
 from morphfs.ir.distribution import Key
 from morphfs.ir.names import FQName
 from morphfs.ir.node import Node, walk
-from morphfs.ir.references import references_in
+from morphfs.ir.references import Mention, Namespace, references_in, renamed
 from morphfs.ir.signatures import declared_types, is_unsigned
 from morphfs.ir.values import ExpressionBody
 from morphfs.queries.graph import Symbol, reach
@@ -16,15 +17,18 @@ from morphfs.review.computation import Computation
 from morphfs.review.meaning import remarks_of
 from morphfs.review.recursive import Recursive
 from morphfs.review.shapes import Shapes, numbered
-from morphfs.review.sides import Side
+from morphfs.review.side import Side
 from morphfs.review.terms import Term, subterms
 
 _MORE_THAN_AN_INTERFACE = (d.DerivedTypeSpecification, d.IncompleteTypeDefinition)
 
 
 class Typed:
-    def __init__(self, side: Side) -> None:
-        self._side = side
+    def __init__(self, side: Side, new_names: Mapping[Mention, FQName]) -> None:
+        """All that it gives is in the new names."""
+        self._side, self._new_names = side, new_names
+        self._old_names = {(space, new): old for (space, old), new in new_names.items()}
+        self.definition = lru_cache(maxsize=4096)(self._in_new_names)
         self.shapes = Shapes(self._type_named)
         self._shown_by = cache(self._types_shown_by)
         self._has_remarks = cache(self._remarks_in)
@@ -74,13 +78,14 @@ class Typed:
 
     def _types_shown_by(self, symbol: Symbol) -> list[Symbol]:
         graph = self._side.graph
-        if symbol not in graph.keys or graph.undecodable([symbol]):
+        if graph.undecodable([symbol]):
             return []
         node = self._node(key := graph.keys[symbol])
         names = [name for item in declared_types(node) for _, name in references_in(item)]
         if is_unsigned(node) and (real := self.real_type(key)):
             names += (term.label for term in subterms(real) if term.tag == "named")
-        return [graph.meaning("type", name, symbol) for name in names]
+        keys = (self._key_of("type", name) for name in names)
+        return [Symbol.of(key) for key in keys if key]
 
     def _remarks_in(self, key: Key) -> bool:
         content = self._side.definition(key)
@@ -95,17 +100,26 @@ class Typed:
         return real and numbered(real)
 
     def _type_of_unsigned(self, fqname: FQName) -> Term | None:
-        key = self._side.key_of("value", fqname)
+        key = self._key_of("value", fqname)
         content = key and self._side.definition(key)
         if key and isinstance(content, d.Definition) and is_unsigned(content.node):
             return self.real_type(key)
         return None
 
     def _node(self, key: Key) -> Node:
-        content = self._side.definition(key)
+        content = self.definition(key)
         assert isinstance(content, d.Definition)
         return content.node
 
+    def _in_new_names(self, key: Key) -> d.Definition | d.Undecodable:
+        content = self._side.definition(key)
+        if isinstance(content, d.Undecodable):
+            return content
+        return replace(content, node=renamed(content.node, self._new_names))
+
+    def _key_of(self, namespace: Namespace, fqname: FQName) -> Key | None:
+        return self._side.key_of(namespace, self._old_names.get((namespace, fqname), fqname))
+
     def _type_named(self, fqname: FQName) -> d.Definition | d.Undecodable | None:
-        key = self._side.key_of("type", fqname)
-        return self._side.definition(key) if key else None
+        key = self._key_of("type", fqname)
+        return self.definition(key) if key else None

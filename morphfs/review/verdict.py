@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from morphfs.formats.elm.lexical import identifier_of, module_name
 from morphfs.formats.v4.spelling import DIST
 from morphfs.ir.distribution import Key
-from morphfs.review.rules import Bump, Reason, largest
+from morphfs.review.rules import Bump, Reason, because, largest
 
 Happening: TypeAlias = Literal["added", "removed", "changed"]
 
@@ -46,6 +46,8 @@ class Finding(_Reasoned):
     change: Happening
     affects: list[str]
     reasons: list[Reason]
+    renamed_to: str | None = None
+    renamed_from: str | None = None
 
 
 @dataclass(frozen=True)
@@ -90,6 +92,8 @@ class Difference(_Reasoned):
     new: Part | None
     reasons: list[Reason]
     affects: list[Key] = field(default_factory=list)
+    is_rename: bool = False
+    is_public_now: bool = False
 
     @property
     def part(self) -> Part:
@@ -102,6 +106,20 @@ class Difference(_Reasoned):
     def happening(self) -> Happening:
         return "added" if self.old is None else "removed" if self.new is None else "changed"
 
-    def finding(self) -> Finding:
+    @property
+    def rules(self) -> set[str]:
+        return {reason.rule for reason in self.reasons}
+
+    def findings(self) -> list[Finding]:
+        """For programs, a rename is a removal and an addition that name each other."""
         affects = sorted({Part.of(key).name for key in self.affects})
-        return Finding(self.sort, self.part.name, self.happening, affects, self.reasons)
+        if not (self.is_rename and self.old and self.new):
+            return [Finding(self.sort, self.part.name, self.happening, affects, self.reasons)]
+        old, new = self.old.name, self.new.name
+        losses = [reason for reason in self.reasons if reason.bump != "minor"]
+        gains = [because("added", name=self.new.elm_name).if_seen(self.is_public_now)]
+        gains += (reason.if_seen(False) for reason in self.reasons if reason.behaviour)
+        return [
+            Finding(self.sort, old, "removed", affects, losses, renamed_to=new),
+            Finding(self.sort, new, "added", affects, gains, renamed_from=old),
+        ]

@@ -1,31 +1,33 @@
-"""The two models of a comparison, and which of their definitions are the same."""
+"""Which definition of the old model is which of the new, and which of them are the same."""
 
-from collections.abc import Callable, Iterator, Mapping
-from functools import cached_property, lru_cache
-from typing import NamedTuple, TypeAlias, TypeVar
+from collections.abc import Iterator, Mapping
+from functools import cached_property
+from typing import NamedTuple, TypeVar
 
 from morphfs.ir import definitions as d
-from morphfs.ir.distribution import Key, Meta, Package
+from morphfs.ir.distribution import Key
 from morphfs.ir.names import FQName
-from morphfs.ir.node import Access
-from morphfs.ir.references import Namespace
+from morphfs.ir.references import Mention
 from morphfs.ir.signatures import is_unsigned
 from morphfs.ir.stored import StoredDistribution
-from morphfs.ir.versions import precedence
-from morphfs.queries.graph import Entry, Graph, entry_of
+from morphfs.queries.graph import Entry
 from morphfs.queries.view import View
 from morphfs.recursion import with_deep_stack
 from morphfs.review.meaning import meaning_of
+from morphfs.review.renames import find_renames
+from morphfs.review.side import Label, Side
 
 K = TypeVar("K")
 V = TypeVar("V")
-
-Label: TypeAlias = tuple[str, str | None]  # a package's name, and an older one's version
 
 
 class Pair(NamedTuple):
     old: Key | None
     new: Key | None
+
+    @property
+    def is_rename(self) -> bool:
+        return bool(self.old and self.new and self.old.fqname != self.new.fqname)
 
     @property
     def key(self) -> Key:
@@ -35,49 +37,36 @@ class Pair(NamedTuple):
         return key
 
 
-class Side:
-    def __init__(self, view: View, borrow: Callable[[Key], Entry | None] = lambda _: None) -> None:
-        self.view, self.meta = view, view.distribution.meta
-        self.definition = lru_cache(maxsize=4096)(view.definition)
-        self.graph = Graph.over(self.meta, lambda key: borrow(key) or entry_of(view, key))
-        self.packages = _by_label(self.meta)
-        self.modules = {
-            (label, module.path): module
-            for label, package in self.packages.items()
-            for module in package.modules
-        }
-        self.keys = {
-            (label, key.module, key.sort, key.name): key
-            for label, package in self.packages.items()
-            for module in package.modules
-            for key in package.keys_of(module)
-        }
-
-    def key_of(self, namespace: Namespace, fqname: FQName) -> Key | None:
-        return self.graph.keys.get(self.graph.meaning(namespace, fqname))
-
-    def is_own(self, key: Key) -> bool:
-        return self.meta.package_of(key) is self.meta.package
-
-    def is_public(self, key: Key | None) -> bool:
-        """One that cannot be decoded may be."""
-        if key is None or not self.is_own(key):
-            return False
-        _, module = self.meta.home_of(key)
-        return module.access == self.graph.entry(key).access == Access.PUBLIC
-
-
 class Sides:
     def __init__(self, old: View, new: View) -> None:
         self.new = Side(new)
         self.old = Side(old, self._entry_of_twin)
         self.twins: dict[Key, Key] = {}  # from old to new
-        self.differing: list[Pair] = []  # or perhaps so
+        pairs = []
         for _, before, after in paired(self.old.keys, self.new.keys):
             if before and after and self._are_same(before, after):
                 self.twins[before] = after
             else:
-                self.differing.append(Pair(before, after))
+                pairs.append(Pair(before, after))
+        self.renames = find_renames(self.old, self.new, pairs)
+        arrivals = set(self.renames.values())
+        self.differing = [  # or perhaps so
+            Pair(old, self.renames.get(old, new) if old else new)
+            for old, new in pairs
+            if new not in arrivals
+        ]
+
+    @cached_property
+    def new_names(self) -> dict[Mention, FQName]:
+        """What the old model's names are called in the new one, where that differs."""
+        names: dict[Mention, FQName] = {}
+        for old, new in self.renames.items():
+            names[old.sort, old.fqname] = new.fqname
+            is_record = d.is_record_alias(self.old.definition(old))
+            for name in self.old.graph.entry(old).constructors:
+                moved = new.fqname if is_record else new.fqname._replace(name=name)
+                names["constructor", old.fqname._replace(name=name)] = moved
+        return names
 
     @cached_property
     def predecessors(self) -> dict[Key, Key]:
@@ -110,13 +99,3 @@ class Sides:
 
 def paired(old: Mapping[K, V], new: Mapping[K, V]) -> Iterator[tuple[K, V | None, V | None]]:
     return ((name, old.get(name), new.get(name)) for name in {**new, **old})
-
-
-def _by_label(meta: Meta) -> dict[Label, Package]:
-    """A package goes by its name, so that two versions are compared; an older one by both."""
-    newest_first = sorted(meta.dependencies, key=lambda p: precedence(p.version), reverse=True)
-    packages: dict[Label, Package] = {}
-    for package in (meta.package, *newest_first):
-        is_older = (package.name, None) in packages
-        packages[package.name, (package.version or "") if is_older else None] = package
-    return packages

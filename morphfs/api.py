@@ -66,7 +66,7 @@ def references(distribution: Distribution) -> References:
 
 def diff(old: Distribution, new: Distribution) -> Diff:
     """What differs by meaning, and the SemVer bump that it calls for."""
-    return Comparison(View(old), View(new)).verdict.as_diff()
+    return Comparison(View(old), View(new)).diff()
 
 
 def compare(old: Distribution, new: Distribution) -> Verdict:

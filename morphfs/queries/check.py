@@ -29,10 +29,8 @@ def check(distribution: Distribution, progress: Progress = silently) -> list[Pro
 
     @cache
     def is_dangling(namespace: Namespace, name: FQName) -> bool:
-        if name.package == SDK and SDK not in bundled:
-            return False
-        may_be_hidden = namespace == "constructor" and graph.undecodable(graph.types_in(name[:2]))
-        return not may_be_hidden and graph.meaning(namespace, name) not in graph.keys
+        is_unknown = name.package == SDK and SDK not in bundled
+        return not is_unknown and graph.is_dangling(namespace, name)
 
     for key in graph.keys.values():
         problems += (

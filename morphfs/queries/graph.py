@@ -151,6 +151,14 @@ class Graph:
             if (meaning := self.meaning(*mention)) not in self.keys:
                 yield from dict.fromkeys([Symbol(*mention), meaning])
 
+    def is_dangling(self, namespace: Namespace, fqname: FQName) -> bool:
+        """Whether a name surely leads nowhere. An undecodable type may have any constructor."""
+        may_be_hidden = namespace == "constructor" and self.undecodable(self.types_in(fqname[:2]))
+        return not may_be_hidden and self.meaning(namespace, fqname) not in self.keys
+
+    def mentions(self) -> Iterable[Mention]:
+        return self._mentioners
+
     def undecodable(self, among: Iterable[Symbol]) -> list[Symbol]:
         return [s for s in among if s in self.keys and self.entry(self.keys[s]).is_undecodable]
 

@@ -7,7 +7,13 @@ from typing import NamedTuple, Self
 
 from morphfs.errors import DecodeError, MorphfsError, about
 from morphfs.formats.elm import sdk
-from morphfs.formats.elm.lexical import identifier_of, lower_name, module_name, upper_name
+from morphfs.formats.elm.lexical import (
+    dotted_name,
+    identifier_of,
+    lower_name,
+    module_name,
+    upper_name,
+)
 from morphfs.formats.v4.spelling import DIST
 from morphfs.ir.distribution import Key, Meta, Module, Package
 from morphfs.ir.names import SDK, FQName, as_package, parse_fqname, parse_name, parse_path
@@ -28,8 +34,7 @@ class Candidate(NamedTuple):
     @classmethod
     def of(cls, symbol: Symbol) -> Self:
         namespace, fqname, version = symbol
-        dotted = f"{module_name(*fqname[:2])}.{identifier_of(namespace, fqname.name)}"
-        return cls(namespace, dotted, version, fqname)
+        return cls(namespace, dotted_name(namespace, fqname), version, fqname)
 
     def rank(self) -> tuple[object, ...]:
         return _LEAST_WANTED_FIRST.index(self.namespace), precedence(self.version)

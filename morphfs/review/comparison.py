@@ -6,11 +6,12 @@ from functools import cached_property
 from morphfs.queries.view import View
 from morphfs.recursion import with_deep_stack
 from morphfs.review import outline
+from morphfs.review.blind_spots import BlindSpot, blind_spots
 from morphfs.review.consequences import Consequences
 from morphfs.review.definitions import Definitions, name_of
 from morphfs.review.pairing import Sides
-from morphfs.review.rules import because
-from morphfs.review.verdict import Difference, Part, Verdict
+from morphfs.review.rules import because, largest
+from morphfs.review.verdict import Change, Diff, Difference, Finding, Part, Verdict
 
 _IF_NAMED = {"added": "was-missing", "removed": "was-used"}
 
@@ -28,14 +29,26 @@ class Comparison:
             *outline.of_entry_points(sides),
         ]
 
+    def diff(self) -> Diff:
+        """It has no warnings, so two models that are the same are not even decoded."""
+        changes = [Change(f.sort, f.name, f.change, f.bump, f.affects) for f in self._findings()]
+        return Diff(largest(change.bump for change in changes), changes)
+
     @cached_property
     def verdict(self) -> Verdict:
-        return Verdict([finding for found in self.differences for finding in found.findings()])
+        return Verdict(self._findings(), list(map(str, self.blind_spots)))
+
+    @cached_property
+    def blind_spots(self) -> list[BlindSpot]:
+        return blind_spots(self._sides)
 
     def reached(self) -> list[Part]:
         """The public definitions whose results can change with something that they use."""
         keys = {key for found in self.differences if found.behaviour for key in found.affects}
         return sorted(map(Part.of, keys), key=lambda part: (part.name, part.elm_name))
+
+    def _findings(self) -> list[Finding]:
+        return [finding for difference in self.differences for finding in difference.findings()]
 
     def _of_dependencies(self) -> Iterator[Difference]:
         for (package, _), difference in outline.of_dependencies(self._sides):

@@ -9,6 +9,7 @@ def json_report(verdict: Verdict) -> JsonObject:
         "bump": verdict.bump,
         "behaviour": verdict.behaviour,
         "changes": [_change(finding) for finding in verdict.changes],
+        "warnings": verdict.warnings,
     }
 
 

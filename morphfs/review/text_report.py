@@ -34,8 +34,9 @@ def text_report(comparison: Comparison, hunks: Hunks | None) -> Iterator[tuple[S
         yield "heading", "public definitions that this reaches:"
         yield from (("plain", f"  {name}") for name in reached)
     verdict = comparison.verdict
-    if verdict.changes:
-        yield "heading", f"behaviour: {'can change' if verdict.behaviour else 'the same'}"
+    if verdict.changes or verdict.warnings:
+        otherwise = "not known" if verdict.warnings else "the same"
+        yield "heading", f"behaviour: {'can change' if verdict.behaviour else otherwise}"
     yield "heading", f"bump: {verdict.bump}"
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
 
-from morphfs.formats.elm.lexical import identifier_of, module_name
+from morphfs.formats.elm.lexical import dotted_name
 from morphfs.formats.v4.spelling import DIST
 from morphfs.ir.distribution import Key
 from morphfs.review.rules import Bump, Reason, because, largest
@@ -53,6 +53,7 @@ class Finding(_Reasoned):
 @dataclass(frozen=True)
 class Verdict:
     changes: list[Finding]
+    warnings: list[str]  # of what could not be compared
 
     @property
     def bump(self) -> Bump:
@@ -64,11 +65,7 @@ class Verdict:
 
     @property
     def is_refactor(self) -> bool:
-        return not self.behaviour and self.bump != "major"
-
-    def as_diff(self) -> Diff:
-        changes = [Change(f.sort, f.name, f.change, f.bump, f.affects) for f in self.changes]
-        return Diff(self.bump, changes)
+        return not (self.behaviour or self.warnings) and self.bump != "major"
 
 
 class Part(NamedTuple):
@@ -81,8 +78,7 @@ class Part(NamedTuple):
 
     @classmethod
     def of(cls, key: Key) -> "Part":
-        dotted = f"{module_name(key.package, key.module)}.{identifier_of(key.sort, key.name)}"
-        return cls(DIST.fqname(key.fqname), dotted, key)
+        return cls(DIST.fqname(key.fqname), dotted_name(key.sort, key.fqname), key)
 
 
 @dataclass

@@ -13,6 +13,7 @@ import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 from review.models import (
+    EDITS,
     HERE,
     custom,
     module,
@@ -86,6 +87,7 @@ def test_a_change_reaches_public_users_through_private_ones(saved):
     assert json.loads(cli("diff", old, new, "--json").stdout) == {
         "bump": "patch",
         "behaviour": True,
+        "warnings": [],
         "changes": [change | {"affects": [f"{HERE}fee"], "behaviour": True, "reasons": [reason]}],
     }
     inlined = saved(blob(users | {"helper": private(value(1))}))
@@ -151,3 +153,29 @@ def test_access_constructors_and_docs_of_modules_are_told_in_words(saved):
         "+b",
     ]:
         assert line in said.stdout.splitlines()
+
+
+def test_what_the_compiler_left_out_is_a_warning():
+    sides = [EDITS / "dropped-module" / side for side in ("old", "new")]
+    result = cli("diff", *sides, "--json")
+    warnings = json.loads(result.stdout)["warnings"]
+    assert result.returncode == 0 and cli("diff", *sides, "--allow", "refactor").returncode == 1
+    assert result.stderr.splitlines() == [f"morphfs: warning: {line}" for line in warnings]
+    assert warnings[0] == (
+        "acme:rules#fee uses the type acme:tier#tier, which is missing from both models, "
+        "as is all of Acme.Tier; it is not compared"
+    )
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "warned"),
+    [
+        (value(f"{HERE}gone"), value(), "main#gone, which is missing from the old model;"),
+        ({"No": 1}, {"No": 1}, "main#f cannot be decoded in both models"),
+        (value("other:package#x"), value("other:package#x"), None),
+    ],
+)
+def test_other_blind_spots(saved, old, new, warned):
+    verdict = morphfs.compare(*(morphfs.open(saved(blob({"f": f}))) for f in (old, new)))
+    assert [warned in line for line in verdict.warnings] == [True] * bool(warned)
+    assert verdict.is_refactor == (not warned)

@@ -5,7 +5,7 @@ import sys
 from argparse import Namespace
 
 from morphfs.cli.arguments import SOURCE, Parser
-from morphfs.cli.output import Complaints, say, say_json
+from morphfs.cli.output import Complaints, complain, say, say_json
 from morphfs.cli.viewing import view_of
 from morphfs.containers.origin import STDIN
 from morphfs.errors import MorphfsError, printable
@@ -43,6 +43,8 @@ def run(arguments: Namespace) -> int:
     )
     comparison = Comparison(old, new)
     verdict = comparison.verdict
+    for warning in verdict.warnings:
+        complain(f"warning: {warning}")
     if arguments.json:
         say_json(json_report(verdict))
     else:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache
 
 from morphfs.errors import printable
-from morphfs.ir.names import parse_name
+from morphfs.ir.names import FQName, parse_name
 from morphfs.ir.references import Namespace
 
 _KEYWORDS = re.compile(
@@ -41,6 +41,10 @@ def identifier_of(namespace: Namespace, name: str) -> str:
 @lru_cache(maxsize=2**12)
 def module_name(*paths: str) -> str:
     return ".".join(upper_name(name) for path in paths for name in path.split("/") if name)
+
+
+def dotted_name(namespace: Namespace, fqname: FQName) -> str:
+    return f"{module_name(*fqname[:2])}.{identifier_of(namespace, fqname.name)}"
 
 
 def distinct(names: Iterable[str], spell: Callable[[str], str]) -> dict[str, str]:

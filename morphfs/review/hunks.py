@@ -1,6 +1,5 @@
 """The two sides of a difference as a unified diff."""
 
-import difflib
 from collections.abc import Callable
 from functools import partial
 
@@ -9,6 +8,7 @@ from morphfs.formats.v4.spelling import DIST
 from morphfs.formats.v4.writer import writer_for
 from morphfs.ir.distribution import Key
 from morphfs.queries.elm_text import ElmText
+from morphfs.review.unified import unified
 from morphfs.review.verdict import Difference, Part
 
 _WRITER = writer_for(DIST, False)
@@ -32,7 +32,7 @@ class Hunks:
         for text_of in [ElmText.declaration, *[_as_json, _as_stored] * needs_text]:
             before = _lines(difference.old, partial(text_of, self._old))
             after = _lines(difference.new, partial(text_of, self._new))
-            if hunks := list(difflib.unified_diff(before, after, lineterm=""))[2:]:
+            if hunks := unified(before, after):
                 break
         return hunks
 

@@ -34,7 +34,7 @@ def verb_of(difference: Difference) -> str:
 
 
 def _names(rename: Difference) -> tuple[str, ...]:
-    return tuple(part.name for part in (rename.old, rename.new) if part)
+    return tuple(part.name for part in rename.named_parts)
 
 
 def _modules_if_only_moved(rename: Difference) -> tuple[str, ...] | None:

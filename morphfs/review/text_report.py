@@ -16,8 +16,7 @@ _STYLES_IN_HUNKS: dict[str, Style] = {"-": "removed", "+": "added", "@": "place"
 def text_report(comparison: Comparison, hunks: Hunks | None) -> Iterator[tuple[Style, str]]:
     agenda = Agenda.of(comparison.differences)
     for difference in agenda.in_full:
-        parts = (difference.old, difference.new) if difference.is_rename else [difference.part]
-        names = " to ".join(part.name for part in parts if part)
+        names = " to ".join(part.name for part in difference.named_parts)
         yield "heading", f"{verb_of(difference)} {difference.sort} {names} ({difference.bump})"
         for reason in difference.reasons:
             yield "plain", f"  {reason.bump}: {reason.text} [{reason.rule}]"

@@ -99,6 +99,11 @@ class Difference(_Reasoned):
         return part
 
     @property
+    def named_parts(self) -> list[Part]:
+        """Both, if they have different names."""
+        return [self.old, self.part] if self.old and self.is_rename else [self.part]
+
+    @property
     def happening(self) -> Happening:
         return "added" if self.old is None else "removed" if self.new is None else "changed"
 

@@ -14,6 +14,7 @@ from morphfs.queries.elm_text import ElmText
 from morphfs.review.comparison import Comparison
 from morphfs.review.hunks import Hunks
 from morphfs.review.json_report import json_report
+from morphfs.review.markdown_report import markdown_report
 from morphfs.review.rules import BUMPS
 from morphfs.review.text_report import text_report
 
@@ -25,7 +26,9 @@ def add_arguments(parser: Parser) -> None:
     parser.add_path("old", SOURCE)
     parser.add_path("new", "likewise")
     parser.add_argument("--stat", action="store_true", help="leave out the text of each change")
-    parser.add_argument("--json", action="store_true", help="print JSON")
+    form = parser.add_mutually_exclusive_group()
+    form.add_argument("--json", action="store_true", help="print JSON")
+    form.add_argument("--markdown", action="store_true", help="print a pull request's comment")
     parser.add_argument(
         "--allow",
         choices=["patch", "minor", "refactor"],
@@ -45,10 +48,12 @@ def run(arguments: Namespace) -> int:
     verdict = comparison.verdict
     for warning in verdict.warnings:
         complain(f"warning: {warning}")
+    hunks = None if arguments.stat else Hunks(ElmText(old), ElmText(new))
     if arguments.json:
         say_json(json_report(verdict))
+    elif arguments.markdown:
+        sys.stdout.buffer.write(markdown_report(comparison, hunks).encode())
     else:
-        hunks = None if arguments.stat else Hunks(ElmText(old), ElmText(new))
         for style, line in text_report(comparison, hunks):
             _say_in(_COLOURS.get(style), line)
     if arguments.allow == "refactor":

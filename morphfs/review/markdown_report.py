@@ -1,0 +1,122 @@
+"""A comparison as a pull request's comment.
+
+Text from a model stands only in code spans and fences, where markup and @mentions are inert.
+"""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from morphfs.errors import printable
+from morphfs.formats.elm.lexical import dotted_name
+from morphfs.review.agenda import Agenda, verb_of
+from morphfs.review.comparison import Comparison
+from morphfs.review.hunks import Hunks
+from morphfs.review.rules import BUMPS
+from morphfs.review.verdict import Difference, Part, Verdict
+
+MAX_BYTES = 60_000  # GitHub takes 65,536 characters, and a job may add some of its own
+
+_MAX_LIST_BYTES = 5_000
+_MAX_DIFF_BYTES = 8_000
+_MAX_LINE = 300
+_FOLDED_FROM = {"items": 10, "lines": 40}
+_LEFT_OUT = f"to keep this comment under {MAX_BYTES:,} bytes; `morphfs diff` shows all"
+
+
+def markdown_report(comparison: Comparison, hunks: Hunks | None) -> str:
+    agenda = Agenda.of(comparison.differences)
+    spots = (spot.said(lambda name: dotted_name(*name), _code) for spot in comparison.blind_spots)
+    head = [
+        _headline(comparison.verdict),
+        *_listed("Not compared", list(spots)),
+        *_listed("Public definitions that this reaches", _names(comparison.reached())),
+    ]
+    tail = [
+        *_listed("Moved with their module", _names(found.part for found in agenda.moved_along)),
+        *_listed("Only follow a new name", _names(found.part for found in agenda.following)),
+    ]
+    weightiest = sorted(agenda.in_full, key=lambda d: (not d.behaviour, -BUMPS.index(d.bump)))
+    room = MAX_BYTES - _size([*head, *tail]) - _MAX_LINE
+    changes = _as_many_as_fit((_change(found, hunks) for found in weightiest), room)
+    if missing := len(weightiest) - len(changes):
+        changes.append(f"**{missing:,} of {len(weightiest):,} changes are left out**, {_LEFT_OUT}.")
+    return "\n\n".join([*head, *changes, *tail]) + "\n"
+
+
+def _headline(verdict: Verdict) -> str:
+    if verdict.behaviour:
+        outcome = "results can change"
+    elif verdict.warnings:
+        outcome = "not everything could be compared"
+    else:
+        outcome = "no result can change" if verdict.changes else "nothing changed"
+    return f"## Bump: {verdict.bump}, and {outcome}"
+
+
+def _change(difference: Difference, hunks: Hunks | None) -> str:
+    names = " to ".join(_names(difference.named_parts))
+    weight = difference.bump + ", results can change" * difference.behaviour
+    reasons = [
+        f"{reason.bump}: {reason.said(_code)} ({reason.rule})" for reason in difference.reasons
+    ]
+    blocks = [f"### {verb_of(difference).title()} {difference.sort} {names} ({weight})"]
+    blocks.append(_folded("items", len(reasons), _bullets(reasons)))
+    if hunks and (lines := hunks.of(difference)):
+        blocks.append(_folded("lines", len(lines), _diff_block(lines)))
+    return "\n\n".join(blocks)
+
+
+def _diff_block(lines: list[str]) -> str:
+    shown = _as_many_as_fit(map(_one_line, lines), _MAX_DIFF_BYTES)
+    fence = _fence_for(text := "\n".join(shown), 3)
+    missing = len(lines) - len(shown)
+    ending = f"\n\n{missing:,} more lines are left out, {_LEFT_OUT}." if missing else ""
+    return f"{fence}diff\n{text}\n{fence}{ending}"
+
+
+def _listed(title: str, items: list[str]) -> list[str]:
+    return [f"**{title}**", _folded("items", len(items), _bullets(items))] if items else []
+
+
+def _bullets(items: list[str]) -> str:
+    shown = _as_many_as_fit((f"- {item}" for item in items), _MAX_LIST_BYTES)
+    missing = len(items) - len(shown)
+    return "\n".join(shown) + (f"\n- and {missing:,} more, left out {_LEFT_OUT}" if missing else "")
+
+
+def _folded(unit: str, count: int, text: str) -> str:
+    if count <= _FOLDED_FROM[unit]:
+        return text
+    return f"<details><summary>{count:,} {unit}</summary>\n\n{text}\n\n</details>"
+
+
+def _as_many_as_fit(blocks: Iterator[str], room: int) -> list[str]:
+    taken = []
+    for block in blocks:
+        if (room := room - _size([block])) < 0:
+            break
+        taken.append(block)
+    return taken
+
+
+def _size(blocks: Iterable[str]) -> int:
+    return sum(len(block.encode()) + 2 for block in blocks)
+
+
+def _names(parts: Iterable[Part]) -> list[str]:
+    return [_code(part.elm_name) for part in parts]
+
+
+def _code(text: str) -> str:
+    text = _one_line(text).strip() or " "
+    fence, padding = _fence_for(text, 1), " " * ("`" in text)
+    return f"{fence}{padding}{text}{padding}{fence}"
+
+
+def _fence_for(text: str, shortest: int) -> str:
+    return "`" * max([shortest, *(len(run) + 1 for run in re.findall("`+", text))])
+
+
+def _one_line(text: str) -> str:
+    text = printable(text)
+    return text if len(text) <= _MAX_LINE else f"{text[:_MAX_LINE]} (cut)"

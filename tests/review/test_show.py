@@ -2,6 +2,7 @@
 
 import sys
 
+import pytest
 from review.models import FLOAT
 from support import EXAMPLE, INT, blob, cli, files_of, refusal, shell, value, write
 
@@ -33,3 +34,13 @@ def test_every_hunk_in_git_tells_its_module_and_definition(tmp_path):
     headers = shell(script, sys.executable, *edits, cwd=tmp_path).splitlines()
     assert len(headers) == len(edits)
     assert [line for line in headers if not ("Shop.Main" in line and "table" in line)] == []
+
+
+@pytest.mark.parametrize(
+    "content", ["", "{", "<<<<<<< HEAD\n{}\n=======\n", b"\x1f\x8b\x08", "[1]"]
+)
+def test_a_version_that_cannot_be_read_does_not_stop_git(saved, content):
+    first, second = (cli("show", "--textconv", saved(content)) for _ in range(2))
+    assert (first.returncode, first.stderr, first.stdout) == (0, "", second.stdout)
+    assert first.stdout.startswith("-- ") and first.stdout.count("\n") == 1
+    assert refusal(cli("show", saved(content)))

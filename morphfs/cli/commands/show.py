@@ -4,8 +4,10 @@ import sys
 from argparse import Namespace
 
 from morphfs.cli.arguments import NAME, SOURCE, Parser
-from morphfs.cli.output import Complaints
+from morphfs.cli.output import Complaints, say
 from morphfs.cli.viewing import view_of
+from morphfs.errors import MorphfsError
+from morphfs.formats.elm.lexical import line_comment
 from morphfs.ir.distribution import Key, Module, Package
 from morphfs.options import Stage
 from morphfs.queries.elm_text import ElmText
@@ -18,12 +20,23 @@ def add_arguments(parser: Parser) -> None:
     parser.add_options(Stage.READ)
     parser.add_path("source", SOURCE)
     parser.add_argument("names", metavar="NAME", nargs="*", default=[], help=f"a module; {NAME}")
+    parser.add_argument(
+        "--textconv", action="store_true", help="for git: print a comment if SOURCE is unreadable"
+    )
 
 
 def run(arguments: Namespace) -> int:
     """Exits 0 in spite of an undecodable definition: git would show nothing otherwise."""
-    elm = ElmText(view := view_of(arguments.source, arguments, Complaints()))
-    graph = Graph.of(view)
+    try:
+        view = view_of(arguments.source, arguments, Complaints())
+    except MorphfsError as error:
+        if not arguments.textconv:
+            raise
+        # git's name for the file is a temporary one, which would make equal versions differ.
+        cause = str(error).removeprefix(f"{arguments.source}: ")
+        say(line_comment(f"this version cannot be read: {cause}"))
+        return 0
+    elm, graph = ElmText(view), Graph.of(view)
     parts = [part_named(name, view.distribution.meta, graph) for name in arguments.names]
     texts = ("\n\n" * bool(index) + _text_of(elm, part) for index, part in enumerate(parts))
     for text in texts if parts else package_with_landmarks(elm):

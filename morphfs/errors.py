@@ -86,6 +86,8 @@ def explained(error: Exception) -> str:
         return str(error)
     if isinstance(error, MemoryError):
         return "out of memory"
+    if isinstance(error, OSError) or str(error) == "can't start new thread":
+        return cause_of(error)
     return f"internal error: {type(error).__name__}: {error}"
 
 

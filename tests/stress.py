@@ -20,7 +20,18 @@ from itertools import islice
 from pathlib import Path
 from random import Random
 
-from support import blob, cli, eventually, files_of, has_ended, status, value
+from support import (
+    FAILURES,
+    blob,
+    cli,
+    eventually,
+    files_of,
+    has_ended,
+    order_failure,
+    status,
+    value,
+    with_failures,
+)
 
 VERSIONS = 6
 PATIENCE = 60
@@ -125,6 +136,7 @@ class Trial:
     def __init__(self, scratch, seed, options):
         self.random, self.events = Random(seed), Counter()
         self.source, self.root, self.log = scratch / "ir.json", scratch / "mnt", scratch / "log"
+        self.order = scratch / "order"
         self.options = f"cache_size=16K,log={self.log},{options}"
         self.versions = [version(number) for number in range(VERSIONS)]
         self.exports = []
@@ -141,7 +153,7 @@ class Trial:
 
     def run(self, seconds):
         events = [self.reload] * 4 + [self.hang_up, self.change, self.spoil] * 2
-        events += [self.pause, self.kill, self.terminate]
+        events += [self.run_short, self.run_short, self.pause, self.kill, self.terminate]
         self.mount()
         try:
             for reader in self.readers:
@@ -169,12 +181,13 @@ class Trial:
             assert reader.is_alive(), f"the reader by {reader.name} failed"
             assert time.monotonic() - reader.last_seen.value < PATIENCE, f"{reader.name} hangs"
 
-    def command(self, *arguments):
-        result = cli(*arguments, timeout=PATIENCE)
+    def command(self, *arguments, **more):
+        result = cli(*arguments, timeout=PATIENCE, **more)
         assert result.returncode == 0, result.stderr
 
     def mount(self):
-        self.command("mount", self.source, self.root, "-o", self.options)
+        env = with_failures(self.order)
+        self.command("mount", self.source, self.root, "-o", self.options, env=env)
         self.pid = status(self.root)["pid"]
 
     def change(self):
@@ -197,6 +210,16 @@ class Trial:
         self.source.write_bytes(self.versions[0][: self.random.randrange(1000)])
         assert cli("reload", self.root, timeout=PATIENCE).returncode == 1
         self.change()
+
+    def run_short(self):
+        """One step of a reload finds no process, thread, descriptor, memory or disk."""
+        kind = self.random.choice(FAILURES)
+        self.change()
+        order_failure(self.order, kind, self.random.randint(1, 40 if kind == "memory" else 2))
+        cli("reload", self.root, timeout=PATIENCE)
+        self.events[f"no {kind}"] += not self.order.exists()
+        order_failure(self.order, "nothing", 1)
+        self.reload()
 
     def pause(self):
         self.hang_up()

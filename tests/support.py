@@ -196,3 +196,15 @@ def files_and_warnings(source, options=""):
     files = files_of(source, options, problems := [])
     assert all(problem.severity == "warning" for problem in problems)
     return files, list(map(str, problems))
+
+
+FAILURES = ["fork", "thread", "descriptor", "memory", "disk"]
+
+
+def with_failures(order):
+    """The environment for a daemon that fails as the file `order` says; see tests/failing."""
+    return os.environ | {"PYTHONPATH": str(ROOT / "tests/failing"), "MORPHFS_FAILURE": str(order)}
+
+
+def order_failure(order, kind, number):
+    write(order.with_suffix(".next"), f"{kind} {number}").rename(order)

@@ -7,18 +7,16 @@ import ctypes
 import math
 import os
 import time
-from collections.abc import Callable
-from contextlib import nullcontext
 from functools import partial
 
 import trio
 
 from morphfs.containers.changes import can_be_read_again, signature_of
-from morphfs.errors import MorphfsError
+from morphfs.errors import MorphfsError, explained
 from morphfs.fuse.loading import Loaded, Loader, log
 from morphfs.fuse.operations import Operations
 from morphfs.fuse.ownership import Ownership
-from morphfs.fuse.switch import Stale, Switch, invalidate
+from morphfs.fuse.switch import Switch
 from morphfs.options import Options
 from morphfs.system.watchdog import watched_over
 
@@ -34,11 +32,6 @@ def _return_freed_memory() -> None:
     """glibc keeps the holes that an old tree leaves in the heap, unless it is asked."""
     if trim := getattr(_LIBC, "malloc_trim", None):
         trim(0)
-
-
-def _drop_under_watch(device: int, stale: list[Stale]) -> None:
-    with watched_over(device) if any(names for _, names in stale) else nullcontext():
-        invalidate(stale)
 
 
 class Follower:
@@ -58,20 +51,28 @@ class Follower:
         self._asked.set()
 
     async def run(self, operations: Operations, device: int) -> None:
-        drop = partial(_drop_under_watch, device)
         while True:
             with trio.move_on_after(self._interval):
                 await self._asked.wait()
             was_asked, self._asked = self._asked.is_set(), trio.Event()
-            requests, signature = self.requests, await self._look()
-            if was_asked or signature != self._signature:
-                self._signature = signature if was_asked else await self._once_quiet(signature)
-                self._patience = _FIRST_RETRY
-                await self._reload(operations, drop)
-                self.requests_answered = requests
-            elif self.error and time.monotonic() > self._failed_at + self._patience:
-                self._patience = min(2 * self._patience, _LAST_RETRY)
-                await self._reload(operations, drop)
+            requests = self.requests
+            try:
+                if await self._is_due(was_asked):
+                    await self._reload(operations, device)
+            except Exception as error:
+                self._failed(error)
+            self.requests_answered = requests
+
+    async def _is_due(self, was_asked: bool) -> bool:
+        signature = await self._look()
+        if was_asked or signature != self._signature:
+            self._signature = signature if was_asked else await self._once_quiet(signature)
+            self._patience = _FIRST_RETRY
+        elif self.error and time.monotonic() > self._failed_at + self._patience:
+            self._patience = min(2 * self._patience, _LAST_RETRY)
+        else:
+            return False
+        return True
 
     async def _look(self) -> int | None:
         start = time.monotonic()
@@ -90,24 +91,25 @@ class Follower:
             if signature == earlier or time.monotonic() > deadline:
                 return signature
 
-    async def _reload(self, operations: Operations, drop: Callable[[list[Stale]], None]) -> None:
-        try:
-            loaded = await trio.to_thread.run_sync(
-                self._load, operations.loaded, abandon_on_cancel=True
-            )
-            ownership = Ownership.of(loaded.origin, self._options)
-            if ownership != operations.ownership:
-                log.warning("the source's permissions changed; the files are now %s", ownership)
-            await Switch(operations, loaded, ownership).run(drop)
-        except Exception as error:
-            reason = str(error) if isinstance(error, MorphfsError) else f"{self._path}: {error!r}"
-            if reason != self.error:
-                log.error("keeping the last good tree: %s", reason)
-            self.error, self._failed_at = reason, time.monotonic()
-        else:
-            self.loads, self.loaded_at, self.error = self.loads + 1, time.time(), None
-            log.info("reloaded %s", self._path)
-            _return_freed_memory()
+    async def _reload(self, operations: Operations, device: int) -> None:
+        loaded = await trio.to_thread.run_sync(
+            self._load, operations.loaded, abandon_on_cancel=True
+        )
+        ownership = Ownership.of(loaded.origin, self._options)
+        if ownership != operations.ownership:
+            log.warning("the source's permissions changed; the files are now %s", ownership)
+        await Switch(operations, loaded, ownership).run(guard=partial(watched_over, device))
+        self.loads, self.loaded_at, self.error = self.loads + 1, time.time(), None
+        log.info("reloaded %s", self._path)
+        _return_freed_memory()
+
+    def _failed(self, error: Exception) -> None:
+        reason = (
+            str(error) if isinstance(error, MorphfsError) else f"{self._path}: {explained(error)}"
+        )
+        if reason != self.error:
+            log.error("keeping the last good tree: %s", reason)
+        self.error, self._failed_at = reason, time.monotonic()
 
     def _load(self, current: Loaded) -> Loaded:
         if os.path.exists(self._path) and not can_be_read_again(self._path):

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from itertools import count
 from operator import attrgetter
-from typing import TypeAlias
+from typing import NamedTuple, Self, TypeAlias
 
 import trio
 
@@ -44,17 +44,28 @@ class FileInode(_Common):
 @dataclass(slots=True, eq=False)
 class DirectoryInode(_Common):
     directory: Directory
-    children: "dict[bytes, Inode] | None" = None  # made when first needed
-    listing: "list[Inode]" = field(default_factory=list)
+    children: "Children | None" = None  # made when first needed
     link_count: int = 0
     departed: "dict[bytes, DirectoryInode]" = field(default_factory=dict)  # gone, but still in use
 
-    def set_children(self, children: "dict[bytes, Inode]") -> None:
-        self.children = children
-        self.listing = sorted(children.values(), key=_offset_of)
-
 
 Inode: TypeAlias = FileInode | DirectoryInode
+
+
+class Children(NamedTuple):
+    by_name: dict[bytes, Inode]
+    listing: list[Inode]
+
+    @classmethod
+    def of(cls, by_name: dict[bytes, Inode]) -> Self:
+        return cls(by_name, sorted(by_name.values(), key=_offset_of))
+
+
+class Stale(NamedTuple):
+    """What the kernel must drop: a directory's attributes and listing, and some names in it."""
+
+    number: int
+    names: dict[bytes, int]  # with the inode of each file that is deleted, else 0
 
 
 def encoded(name: str) -> bytes:
@@ -80,17 +91,18 @@ class Inodes:
         return self._by_number[number]
 
     def children_of(self, inode: DirectoryInode) -> dict[bytes, Inode]:
+        return self._children(inode).by_name
+
+    def _children(self, inode: DirectoryInode) -> Children:
         if inode.children is None:
             entries = ((encoded(name), entry) for name, entry in sorted(inode.directory.items()))
-            inode.set_children(
+            inode.children = Children.of(
                 {name: self.create(inode, name, entry, inode.mtime_ns) for name, entry in entries}
             )
-        assert inode.children is not None
         return inode.children
 
     def listed_after(self, inode: DirectoryInode, offset: int) -> Iterable[Inode]:
-        self.children_of(inode)
-        listing = inode.listing
+        listing = self._children(inode).listing
         start = bisect_right(listing, offset, key=_offset_of)
         return map(listing.__getitem__, range(start, len(listing))) if start else listing
 
@@ -118,10 +130,18 @@ class Inodes:
             inode.parent.departed[inode.name] = inode
         self.forget(inode.number, 0)
 
-    def bring_back(self, parent: DirectoryInode, name: bytes) -> DirectoryInode:
-        inode = parent.departed.pop(name)
-        inode.is_gone, inode.offset = False, next(self._offsets)
+    def discard(self, inode: Inode) -> None:
+        """One that never was in the tree."""
+        del self._by_number[inode.number]
+
+    def listed_last(self, inode: Inode) -> Inode:
+        inode.offset = next(self._offsets)
         return inode
+
+    def bring_back(self, inode: DirectoryInode) -> None:
+        assert inode.parent
+        del inode.parent.departed[inode.name]
+        inode.is_gone = False
 
     def forget(self, number: int, lookups: int) -> None:
         inode = self._by_number[number]

@@ -19,7 +19,7 @@ from pyfuse3 import EntryAttributes, FileHandleT, FUSEError, InodeT, RequestCont
 
 from morphfs.fuse.contents import Contents, is_quick
 from morphfs.fuse.fastpath import NAME_ONLY
-from morphfs.fuse.inodes import DirectoryInode, FileInode, Inode, Inodes
+from morphfs.fuse.inodes import DirectoryInode, FileInode, Inode, Inodes, Stale
 from morphfs.fuse.loading import Loaded, log
 from morphfs.fuse.ownership import Ownership
 from morphfs.fuse.sweep import Sweep
@@ -68,6 +68,7 @@ class Operations(pyfuse3.Operations):
         self.inodes = Inodes(loaded.tree.root, loaded.origin.mtime_ns, self.contents.discard)
         self._sweep = Sweep(self.inodes, self.contents)
         self.timeout = FOREVER
+        self.owed: list[Stale] = []  # see switch.py
         self.skips_opens = False
         self.lists_bare_names = False
         self._on_init, self._questions = on_init, questions

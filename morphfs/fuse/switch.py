@@ -6,43 +6,61 @@ served and nothing new may be cached. Then the daemon changes trees between two 
 
 Dropping a file's name tells its watchers, and they must find the new bytes. So a changed file
 takes its place before that, under an embargo: whoever opens it waits for the change of trees.
+
+It is a transaction. The new inodes, the thread and the watchdog are all had before anything
+changes, and from there on the only way is forward. What the kernel could not be told is owed to it,
+and the next switch begins with that.
 """
 
+import errno
 import time
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import suppress
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import TypeAlias
 
 import pyfuse3
 import trio
 from pyfuse3 import InodeT
 
 from morphfs.fuse.contents import render
-from morphfs.fuse.inodes import DirectoryInode, FileInode, Inode, encoded, link_count_of
+from morphfs.fuse.inodes import (
+    Children,
+    DirectoryInode,
+    FileInode,
+    Inode,
+    Stale,
+    encoded,
+    link_count_of,
+)
 from morphfs.fuse.loading import Loaded
 from morphfs.fuse.operations import FOREVER, Operations
 from morphfs.fuse.ownership import Ownership
 from morphfs.layouts.tree import Directory, File
 
+Drop: TypeAlias = Callable[[list[Stale]], None]
+Guard: TypeAlias = Callable[[], AbstractContextManager[object]]
+
 _LONGEST_TURN = 0.005
-
-
-class Stale(NamedTuple):
-    """What the kernel must drop: a directory's attributes and listing, and some names in it."""
-
-    number: int
-    names: dict[bytes, int]  # with the inode of each file that is deleted, else 0
 
 
 def invalidate(stale: Iterable[Stale]) -> None:
     """Not from a handler: the kernel waits here for requests that are under way."""
     for number, names in stale:
         for name, deleted in names.items():
-            with suppress(OSError):  # the kernel does not know it, or the mount is gone
+            with _unless_unknown():
                 pyfuse3.invalidate_entry(InodeT(number), name, InodeT(deleted))
-        with suppress(OSError):
+        with _unless_unknown():
             pyfuse3.invalidate_inode(InodeT(number))
+
+
+@contextmanager
+def _unless_unknown() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:  # mostly the kernel does not know the name, or the mount is gone
+        if error.errno == errno.ENOMEM:
+            raise
 
 
 @dataclass
@@ -56,6 +74,8 @@ class _Change:
     removed: list[Inode] = field(default_factory=list)
     added: dict[bytes, Directory | File] = field(default_factory=dict)
     below: "dict[bytes, _Change]" = field(default_factory=dict)
+    meanwhile: Children | None = None  # the old names, with the new files
+    afterwards: Children | None = None
 
     def __iter__(self) -> "Iterator[_Change]":
         yield self
@@ -72,26 +92,41 @@ class Switch:
         self._operations, self._loaded, self._ownership = operations, loaded, ownership
         self._inodes = operations.inodes
         self._end_of_turn = 0.0
+        self._has_new_owner = ownership != operations.ownership
+        self._changes: list[_Change] = []
+        self._shown: list[_Change] = []  # those that the kernel must hear of
+        self._unused: list[Inode] = []  # made for the new tree, and not yet in it
+        self._returning: list[DirectoryInode] = []
+        self._embargo, self._now = trio.Event(), time.time_ns()
 
-    async def run(self, drop: Callable[[list[Stale]], None] = invalidate) -> None:
-        root = await self._compare(self._inodes.root, self._loaded.tree.root)
-        has_new_owner = self._ownership != self._operations.ownership
-        changes = [change for change in root if change.is_visible or has_new_owner]
-        stale = [_stale_in(change, has_new_owner) for change in changes]
-        embargo, now = trio.Event(), time.time_ns()
-        self._operations.timeout = 0
+    async def run(self, drop: Drop = invalidate, guard: Guard = nullcontext) -> None:
+        """`guard` is held while the kernel drops names."""
         try:
-            for change in changes:
-                self._replace_files(change, embargo, now)
-            await trio.to_thread.run_sync(drop, stale)
-            self._commit(root, now)
-            self._operations.loaded, self._operations.ownership = self._loaded, self._ownership
+            self._changes = list(await self._compare(self._inodes.root, self._loaded.tree.root))
+            self._shown = [c for c in self._changes if c.is_visible or self._has_new_owner]
+            for change in self._shown:
+                self._prepare(change)
+            has_news = self._shown or self._operations.owed
+            await trio.to_thread.run_sync(self._transact, drop, guard if has_news else nullcontext)
         finally:
-            self._operations.timeout = FOREVER
-            embargo.set()
-        # Again, for listings and removed files that the kernel met meanwhile.
-        again = [Stale(change.inode.number, _deletions(change.removed)) for change in changes]
-        await trio.to_thread.run_sync(drop, again)
+            for inode in self._unused:
+                self._inodes.discard(inode)
+            for inode in self._returning:
+                self._inodes.forget(inode.number, 1)
+
+    def _transact(self, drop: Drop, guard: Guard) -> None:
+        # For listings and removed files that the kernel meets meanwhile.
+        again = [Stale(change.inode.number, _deletions(change.removed)) for change in self._shown]
+        with guard():
+            stale = trio.from_thread.run_sync(self._begin)
+            try:
+                drop(stale)
+            except (MemoryError, OSError):
+                again = stale
+            finally:
+                trio.from_thread.run_sync(self._commit)
+            drop(again)
+            self._operations.owed = []
 
     async def _compare(self, inode: DirectoryInode, directory: Directory) -> _Change:
         change = _Change(inode, directory)
@@ -110,8 +145,10 @@ class Switch:
                     change.below[name] = await self._compare(child, {})
                 continue
             del change.added[name]
-        for name, departed in list(inode.departed.items()):
-            if isinstance(entry := change.added.get(name), dict):
+        for name, entry in change.added.items() if inode.departed else ():
+            if isinstance(entry, dict) and (departed := inode.departed.get(name)):
+                departed.lookups += 1  # or the kernel might forget it before it is back
+                self._returning.append(departed)
                 change.below[name] = await self._compare(departed, entry)
         return change
 
@@ -129,34 +166,56 @@ class Switch:
             await trio.sleep(_LONGEST_TURN / 10)
             self._end_of_turn = time.monotonic() + _LONGEST_TURN
 
-    def _replace_files(self, change: _Change, embargo: trio.Event, now: int) -> None:
-        children = dict(self._inodes.children_of(change.inode))
+    def _prepare(self, change: _Change) -> None:
+        inode = change.inode
+        children = dict(self._inodes.children_of(inode))
         for old, file in change.replaced.items():
-            new = children[old.name] = self._inodes.create(change.inode, old.name, file, now)
+            new = children[old.name] = self._created(inode, old.name, file)
             assert isinstance(new, FileInode)
-            new.offset, new.embargo = old.offset, embargo
-            self._inodes.remove(old)
-        change.inode.set_children(children)
-
-    def _commit(self, change: _Change, now: int) -> None:
-        inode, children = change.inode, self._inodes.children_of(change.inode)
-        inode.directory = change.directory
-        for kept, file in change.unchanged.items():
-            kept.file = file
-        for name, below in change.below.items():
-            # The kernel may have forgotten a departed directory since the comparison.
-            if not below.inode.is_gone or name in inode.departed:
-                self._commit(below, now)
+            new.offset, new.embargo = old.offset, self._embargo
+        change.meanwhile, children = Children.of(children), dict(children)
         for child in change.removed:
-            self._inodes.remove(children.pop(child.name))
+            del children[child.name]
         for name, entry in sorted(change.added.items()):
-            if name in change.below and isinstance(entry, dict) and name in inode.departed:
-                children[name] = self._inodes.bring_back(inode, name)
+            if isinstance(entry, dict) and name in change.below:
+                children[name] = self._inodes.listed_last(change.below[name].inode)
             else:
-                children[name] = self._inodes.create(inode, name, entry, now)
-        if change.is_visible:
-            inode.set_children(children)
-            inode.mtime_ns, inode.link_count = now, link_count_of(change.directory)
+                children[name] = self._created(inode, name, entry)
+        change.afterwards = Children.of(children)
+
+    def _created(self, parent: DirectoryInode, name: bytes, entry: Directory | File) -> Inode:
+        inode = self._inodes.create(parent, name, entry, self._now)
+        self._unused.append(inode)
+        return inode
+
+    def _begin(self) -> list[Stale]:
+        """In one turn, so that the kernel can learn no name that is not among the stale ones."""
+        operations = self._operations
+        stale = [*operations.owed, *(_stale_in(c, self._has_new_owner) for c in self._shown)]
+        operations.owed, operations.timeout = stale, 0
+        self._unused.clear()
+        for change in self._shown:
+            change.inode.children = change.meanwhile or change.inode.children
+            for old in change.replaced:
+                self._inodes.remove(old)
+        return stale
+
+    def _commit(self) -> None:
+        operations = self._operations
+        operations.loaded, operations.ownership = self._loaded, self._ownership
+        operations.timeout = FOREVER
+        self._embargo.set()
+        for departed in self._returning:
+            self._inodes.bring_back(departed)
+        for change in self._changes:
+            inode = change.inode
+            inode.directory, inode.children = change.directory, change.afterwards or inode.children
+            for kept, file in change.unchanged.items():
+                kept.file = file
+            for child in change.removed:
+                self._inodes.remove(child)
+            if change.is_visible:
+                inode.mtime_ns, inode.link_count = self._now, link_count_of(change.directory)
 
 
 def _stale_in(change: _Change, has_new_owner: bool) -> Stale:

@@ -22,10 +22,15 @@ class Errand(Generic[T]):
     def __init__(self, work: Callable[[], T]) -> None:
         self._started = time.monotonic()
         self._answer, answering = os.pipe()
-        self._child = os.fork()
-        if not self._child:
-            _run(work, answering)
-        os.close(answering)
+        try:
+            self._child = os.fork()
+            if not self._child:
+                _run(work, answering)
+        except OSError:
+            os.close(self._answer)
+            raise
+        finally:
+            os.close(answering)
 
     def is_back_within(self, seconds: float) -> bool:
         """The seconds count from the start, so that several errands can share them."""

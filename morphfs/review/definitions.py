@@ -11,6 +11,7 @@ from morphfs.review import interfaces, meaning
 from morphfs.review.headings import Heading, between_headings
 from morphfs.review.pairing import Pair, Sides
 from morphfs.review.rules import Reason, because, largest
+from morphfs.review.shapes import unconstrained
 from morphfs.review.typed import Typed
 from morphfs.review.verdict import Part
 
@@ -117,6 +118,8 @@ class Definitions:
     def _of_signature(self, before: Key, after: Key, may_differ: bool) -> list[Reason]:
         old, new, name = self._old.real_type(before), self._new.real_type(after), name_of(after)
         if old and new:
+            if self._old.is_unsigned(before) or self._new.is_unsigned(after):
+                old, new = map(unconstrained, (old, new))  # the compiler infers no constraints
             return list(interfaces.between_shapes(name, old, new))
         if may_differ or self._old.declared_type(before) != self._new.declared_type(after):
             return [because("type-unknown", name=name)]

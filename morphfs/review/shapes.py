@@ -64,6 +64,11 @@ def numbered(shape: Term) -> Term:
     return substituted(shape, numbering(variables_in(shape)))
 
 
+def unconstrained(shape: Term) -> Term:
+    plain = {term: variable(f"t-{n}") for n, term in enumerate(variables_in(shape))}
+    return substituted(shape, plain)
+
+
 class Shapes:
     def __init__(self, type_named: Callable[[FQName], d.Definition | d.Undecodable | None]) -> None:
         self._type_named = type_named

@@ -31,12 +31,13 @@ def test_without_them_the_bump_is_the_larger_one(tmp_path):
 def test_a_type_changes_with_what_is_called(tmp_path):
     old, new = compiled("unsigned")
     expected = {"helper": "patch", "through": "major", "signed-later": "patch", "fields": "major"}
-    expected |= {"reworked": "patch", "unread": "patch"}
+    expected |= {"reworked": "patch", "unread": "patch", "doubled": "patch"}
     assert bumps(old, new) == expected
     unknown = bumps(old, exported(new, tmp_path / "t"))
     assert unknown == dict.fromkeys(expected, "major") | {
         "helper": "patch",
         "signed-later": "patch",
+        "doubled": "patch",
     }
 
 

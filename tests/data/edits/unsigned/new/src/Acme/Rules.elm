@@ -1,4 +1,4 @@
-module Acme.Rules exposing (fields, locals, reworked, same, signedLater, through, unread)
+module Acme.Rules exposing (doubled, fields, locals, reworked, same, signedLater, through, unread)
 
 
 helper x =
@@ -45,3 +45,8 @@ locals n =
             q * 2
     in
     shifted (double n)
+
+
+doubled : number -> number
+doubled x =
+    x + x

@@ -1,4 +1,4 @@
-module Acme.Rules exposing (fields, locals, reworked, same, signedLater, through, unread)
+module Acme.Rules exposing (doubled, fields, locals, reworked, same, signedLater, through, unread)
 
 
 helper x =
@@ -44,3 +44,7 @@ locals n =
             q * 2
     in
     shifted (double n)
+
+
+doubled x =
+    x + x

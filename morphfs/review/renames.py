@@ -1,7 +1,7 @@
 """Which removed definition became which added one.
 
-This is a guess, and a wrong one does no harm: a pair is compared like any other, so it can only
-look like more of a change than it is.
+This is a guess, but a safe one: a pair is compared like any other, so a wrong one can only look
+like more of a change than it is.
 """
 
 from collections import Counter, defaultdict
@@ -19,7 +19,7 @@ from morphfs.ir.literals import Constant
 from morphfs.ir.node import Node, walk
 from morphfs.ir.references import mention_in
 from morphfs.ir.signatures import declared_types
-from morphfs.queries.graph import Symbol
+from morphfs.queries.graph import Symbol, reach
 from morphfs.review.side import Side
 
 _WITH_A_HINT = 0.4  # how alike two must be if their name, or a caller, says that they are one
@@ -66,7 +66,7 @@ class _Unmatched:
             if side.is_own(key) and not side.graph.entry(key).is_undecodable
         }
         self._all = frozenset(self.left)
-        self.features = cache(self._features_of)
+        self.features, self.is_dead = cache(self._features_of), cache(self._is_dead)
 
     def grouped(self, one_round: _Round) -> dict[Hashable, list[Key]]:
         groups: dict[Hashable, list[Key]] = defaultdict(list)
@@ -81,6 +81,13 @@ class _Unmatched:
 
     def has_users(self, key: Key) -> bool:
         return bool(self._side.graph.used_by(Symbol.of(key)))
+
+    def _is_dead(self, key: Key) -> bool:
+        """Whether nothing public uses it, and nothing that stays."""
+        users = map(
+            self._side.graph.keys.__getitem__, reach([Symbol.of(key)], self._side.graph.used_by)
+        )
+        return all(user in self._all and not self._side.is_public(user) for user in users)
 
     def _features_of(self, key: Key) -> Counter[Hashable]:
         """Without the names of variables, or of anything else that may have been renamed."""
@@ -133,6 +140,10 @@ class _Matcher:
         """Among equals a caller comes first, since it tells the rest apart."""
         scored = ((self._likeness(*pair), pair) for pair in pairs)
         alike = [(score, pair) for score, pair in scored if score >= one_round.least_likeness]
+        # Dead code may go and other code come, with no change of any result.
+        alike = [
+            (score, pair) for score, pair in alike if score == 1 or not self._old.is_dead(pair[0])
+        ]
         alike.sort(key=lambda entry: (-entry[0], self._old.has_users(entry[1][0])))
         return [pair for _, pair in alike]
 

@@ -100,3 +100,8 @@ def test_a_renamed_package_is_all_moves(compared):
     verdict = compared(old, old.replace('["lending"]', '["loans"]'))
     assert verdict.bump == "major" and not verdict.behaviour
     assert [c.sort for c in verdict.changes if not (c.renamed_to or c.renamed_from)] == ["package"]
+
+
+def test_dead_code_that_resembles_an_addition_is_no_rename(compared):
+    old, new = (blob({name: private(value([1, 2, 3, 4, n]))}) for name, n in (("a", 5), ("b", 6)))
+    assert compared(old, new).is_refactor

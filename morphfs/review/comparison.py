@@ -1,7 +1,8 @@
 """What differs between two distributions, and whom that reaches."""
 
 from collections.abc import Iterator
-from functools import cached_property
+from functools import cached_property, partial
+from itertools import filterfalse
 
 from morphfs.queries.view import View
 from morphfs.recursion import with_deep_stack
@@ -52,7 +53,11 @@ class Comparison:
 
     def _of_dependencies(self) -> Iterator[Difference]:
         for (package, _), difference in outline.of_dependencies(self._sides):
-            if users := self._consequences.users_of_package(package):
+            users = self._consequences.users_of_package(package)
+            if not difference.new:
+                untroubled = partial(self._consequences.is_untroubled_by_loss_of, package)
+                users = list(filterfalse(untroubled, users))
+            if users:
                 difference.affects = self._consequences.reached_through(users)
                 if rule := _IF_NAMED.get(difference.happening):
                     name, user = difference.part.elm_name, self._sides.new.graph.keys[users[0]]

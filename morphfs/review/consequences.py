@@ -51,6 +51,12 @@ class Consequences:
         users = self._old.graph.mentioning_package(package)
         return [user for user in self._surviving(users) if user.fqname.package != package]
 
+    def is_untroubled_by_loss_of(self, package: str, user: Symbol) -> bool:
+        """Whether it now does the same without that package."""
+        key = self._new.graph.keys[user]
+        packages = (fqname.package for _, fqname in self._new.graph.entry(key).mentions)
+        return key not in self._risky and package not in packages
+
     def _missing(self, gone: Key) -> Iterator[str]:
         """Who used it, unless they now do the same without it."""
         old, new = self._old.graph, self._new.graph

@@ -66,8 +66,14 @@ class Definitions:
             case (Key() as before, Key() as after):
                 return list(self._between(before, after))
             case (Key() as before, None):
-                return [because("removed", name=name_of(before)).if_seen(old.is_public(before))]
+                is_seen = old.is_public(before) or self._is_missed_in_public(before)
+                return [because("removed", name=name_of(before)).if_seen(is_seen)]
         return [because("added", name=name_of(pair.key)).if_seen(new.is_public(pair.key))]
+
+    def _is_missed_in_public(self, gone: Key) -> bool:
+        """Whether a type that a public signature exposed is still named."""
+        is_named = gone.sort == "type" and self._sides.new.graph.mentioning("type", gone.fqname)
+        return bool(is_named) and any(self._old.exposing(gone))
 
     def _between(self, before: Key, after: Key) -> Iterator[Reason]:
         sides, name = self._sides, name_of(after)

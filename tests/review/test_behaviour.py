@@ -69,6 +69,7 @@ A, B, C = map(var, "abc")
 G = f"{HERE}g"
 SCORE = {"score": private(alias())}
 NARROW = {"Reference": {"attributes": {"constraints": {"bits": 8}}, "fqname": INT}}
+ID = {"tax": {"modules": {"m": {"types": {"id": {"TypeAliasSpecification": {"typeExp": INT}}}}}}}
 VAT = {"output": INT}
 
 HARMLESS = {
@@ -91,6 +92,10 @@ HARMLESS = {
     "dead code removed": (blob({"f": value(G), "g": value()}), blob()),
     "a constructor's argument": [blob(types={"t": custom(c=[[n, INT]])}) for n in "ab"],
     "a dependency's doc": (taxed(vat=VAT), taxed(vat=VAT | {"doc": "new"})),
+    "a dependency's alias written out": (
+        blob({"f": value(inputs={"x": "tax:m#id"})}, dependencies=ID),
+        blob({"f": value(inputs={"x": INT})}),
+    ),
     "entry point added": (application(), application(go={})),
 }
 RISKY = {

@@ -30,7 +30,7 @@ def nested(constructors, *, outer="Public"):
     """A public value shows a private custom type, which holds one of a dependency's."""
     held = custom(outer, wrap=[["x", record(tier="tax:m#tier")]])
     tier = {"CustomTypeSpecification": {"constructors": {name: [] for name in constructors}}}
-    tax = {"tax": {"modules": {"m": {"types": {"tier": tier}}}}}
+    tax = {"tax": {"modules": {"m": {"types": {"tier": tier} if constructors else {}}}}}
     return blob({"f": value(inputs={"x": f"{HERE}t"})}, {"t": private(held)}, dependencies=tax)
 
 
@@ -72,7 +72,8 @@ BUMPS = {
     "exposed alias": (exposing(INT), exposing(FLOAT), "major"),
     "alias in a constructor": (wrapping(INT), wrapping(FLOAT), "major"),
     "a dependency's type, deep down": (nested("a"), nested("ab"), "major"),
-    "the same behind an opaque type": (*(nested(c, outer="Private") for c in ("a", "ab")), "patch"),
+    "a dependency's type is lost": (nested("a"), nested(""), "major"),
+    "one behind an opaque type": (*(nested(c, outer="Private") for c in ("a", "ab")), "patch"),
     "alias loses its constructor": (aliasing(record(a=INT)), aliasing(f"{HERE}r"), "major"),
     "alias gains a constructor": (aliasing(f"{HERE}r"), aliasing(record(a=INT)), "minor"),
     "module made private": (module(), module("Private"), "major"),

@@ -7,7 +7,7 @@ from morphfs.review.verdict import Difference
 
 class Agenda(NamedTuple):
     in_full: list[Difference]
-    moved_along: list[Difference]  # with their module, and in no other way changed
+    moved_along: list[Difference]  # with their module or package, and in no other way changed
     following: list[Difference]  # they only use a new name
 
     @classmethod
@@ -15,11 +15,20 @@ class Agenda(NamedTuple):
         moves = {
             _names(found) for found in differences if found.is_rename and found.sort == "module"
         }
+        has_new_name = any(
+            found.sort == "package" and "renamed" in found.rules for found in differences
+        )
+
+        def is_carried(found: Difference) -> bool:
+            if found.sort == "module":
+                return has_new_name and len({name.partition(":")[2] for name in _names(found)}) == 1
+            return _modules_if_only_moved(found) in moves
+
         agenda = cls([], [], [])
         for found in differences:
             if found.rules == {"follows"}:
                 agenda.following.append(found)
-            elif found.rules == {"renamed"} and _modules_if_only_moved(found) in moves:
+            elif found.rules == {"renamed"} and is_carried(found):
                 agenda.moved_along.append(found)
             else:
                 agenda.in_full.append(found)

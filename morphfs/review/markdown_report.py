@@ -20,7 +20,6 @@ _MAX_LIST_BYTES = 5_000
 _MAX_DIFF_BYTES = 8_000
 _MAX_LINE = 300
 _FOLDED_FROM = {"items": 10, "lines": 40}
-_LEFT_OUT = f"to keep this comment under {MAX_BYTES:,} bytes; `morphfs diff` shows all"
 
 
 def markdown_report(comparison: Comparison, hunks: Hunks | None) -> str:
@@ -32,14 +31,17 @@ def markdown_report(comparison: Comparison, hunks: Hunks | None) -> str:
         *_listed("Public definitions that this reaches", _names(comparison.reached())),
     ]
     tail = [
-        *_listed("Moved with their module", _names(found.part for found in agenda.moved_along)),
+        *_listed("Only moved along", _names(found.part for found in agenda.moved_along)),
         *_listed("Only follow a new name", _names(found.part for found in agenda.following)),
     ]
     weightiest = sorted(agenda.in_full, key=lambda d: (not d.behaviour, -BUMPS.index(d.bump)))
     room = MAX_BYTES - _size([*head, *tail]) - _MAX_LINE
     changes = _as_many_as_fit((_change(found, hunks) for found in weightiest), room)
     if missing := len(weightiest) - len(changes):
-        changes.append(f"**{missing:,} of {len(weightiest):,} changes are left out**, {_LEFT_OUT}.")
+        changes.append(
+            f"**{missing:,} of {len(weightiest):,} changes are left out**, to keep this comment "
+            f"under {MAX_BYTES:,} bytes; `morphfs diff` shows all."
+        )
     return "\n\n".join([*head, *changes, *tail]) + "\n"
 
 
@@ -70,7 +72,9 @@ def _diff_block(lines: list[str]) -> str:
     shown = _as_many_as_fit(map(_one_line, lines), _MAX_DIFF_BYTES)
     fence = _fence_for(text := "\n".join(shown), 3)
     missing = len(lines) - len(shown)
-    ending = f"\n\n{missing:,} more lines are left out, {_LEFT_OUT}." if missing else ""
+    ending = (
+        f"\n\n{missing:,} more lines are left out; `morphfs diff` shows all." if missing else ""
+    )
     return f"{fence}diff\n{text}\n{fence}{ending}"
 
 
@@ -81,7 +85,9 @@ def _listed(title: str, items: list[str]) -> list[str]:
 def _bullets(items: list[str]) -> str:
     shown = _as_many_as_fit((f"- {item}" for item in items), _MAX_LIST_BYTES)
     missing = len(items) - len(shown)
-    return "\n".join(shown) + (f"\n- and {missing:,} more, left out {_LEFT_OUT}" if missing else "")
+    return "\n".join(shown) + (
+        f"\n- and {missing:,} more; `morphfs diff --json` has all" if missing else ""
+    )
 
 
 def _folded(unit: str, count: int, text: str) -> str:

@@ -24,7 +24,7 @@ def text_report(comparison: Comparison, hunks: Hunks | None) -> Iterator[tuple[S
             yield from ((_STYLES_IN_HUNKS.get(li[0], "plain"), li) for li in hunks.of(difference))
             yield "plain", ""
     for title, brief in [
-        ("moved with their module", agenda.moved_along),
+        ("only moved along", agenda.moved_along),
         ("only follow a new name", agenda.following),
     ]:
         if brief:

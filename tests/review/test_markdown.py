@@ -2,7 +2,7 @@
 
 from markdown_it import MarkdownIt
 from review.models import EDITS, HERE, application, module
-from support import blob, cli, value
+from support import EXAMPLE, blob, cli, value
 
 from morphfs.review.markdown_report import MAX_BYTES
 
@@ -58,3 +58,8 @@ def test_a_huge_change_fits_and_says_what_it_leaves_out(saved):
     assert "of 30 changes are left out, to keep this comment under 60,000" in outside_code(text)
     assert "<summary>2,000 items</summary>" in text
     assert text.count("<details>") == text.count("</details>")
+
+
+def test_a_renamed_package_is_one_section(saved):
+    text = comment(EXAMPLE, saved(EXAMPLE.read_text().replace('["lending"]', '["loans"]')))
+    assert text.count("###") == 1 and "<summary>20 items</summary>" in text

@@ -19,6 +19,10 @@ class MorphfsError(Exception):
         self.problems = problems
 
 
+class NoRoomError(MorphfsError, MemoryError):
+    """The machine has run short. Like any MemoryError, it says nothing about the input."""
+
+
 class DecodeError(MorphfsError):
     """JSON that does not mean what it should. It learns its place while it unwinds."""
 
@@ -89,6 +93,13 @@ def explained(error: Exception) -> str:
     if isinstance(error, OSError) or str(error) == "can't start new thread":
         return cause_of(error)
     return f"internal error: {type(error).__name__}: {error}"
+
+
+def lasting_cause(error: Exception) -> str:
+    """For what stands in for a definition. A shortage may pass, so it must never become content."""
+    if isinstance(error, MemoryError):
+        raise error
+    return explained(error)
 
 
 def printable(text: str) -> str:

@@ -13,7 +13,7 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from typing import TypeVar
 
-from morphfs.errors import DecodeError
+from morphfs.errors import DecodeError, NoRoomError
 from morphfs.limits import MAX_NESTING
 
 T = TypeVar("T")
@@ -29,6 +29,8 @@ class _DeepThread(threading.Thread):
             usual = threading.stack_size(_STACK_SIZE)
             try:
                 super().start()
+            except RuntimeError:
+                raise NoRoomError("no room for a thread, which deep nesting needs") from None
             finally:
                 threading.stack_size(usual)
 

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
 
-from morphfs.errors import DecodeError, explained
+from morphfs.errors import DecodeError, lasting_cause
 from morphfs.formats.classic import quick as classic_quick
 from morphfs.formats.classic import reader as classic_reader
 from morphfs.formats.reading import Read, expected, taking_notes
@@ -86,7 +86,8 @@ def decode(text: Buffer, sort: Sort, role: Role, format_version: str) -> Definit
 
 
 def undecodable(text: Buffer, role: Role, error: Exception) -> Undecodable:
-    return Undecodable(role, _unchanged(bytes(text)), explained(error))
+    reason = lasting_cause(error)
+    return Undecodable(role, _unchanged(bytes(text)), reason)
 
 
 def _unchanged(text: bytes) -> Json:

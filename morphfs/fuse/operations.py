@@ -17,6 +17,7 @@ from typing import Any, ParamSpec, TypeAlias, TypeVar
 import pyfuse3
 from pyfuse3 import EntryAttributes, FileHandleT, FUSEError, InodeT, RequestContext, XAttrNameT
 
+from morphfs.errors import explained
 from morphfs.fuse.contents import Contents, is_quick
 from morphfs.fuse.fastpath import NAME_ONLY
 from morphfs.fuse.inodes import DirectoryInode, FileInode, Inode, Inodes, Stale
@@ -45,6 +46,9 @@ def _guarded(handler: Callable[P, Awaitable[T]]) -> Callable[P, Coroutine[Any, A
             return await handler(*args, **kwargs)
         except FUSEError:
             raise
+        except MemoryError as error:
+            log.error("%s: %s", handler.__name__, explained(error))
+            raise FUSEError(errno.ENOMEM) from None
         except Exception as error:
             log.error("%s failed: %s: %s", handler.__name__, type(error).__name__, error)
             raise FUSEError(errno.EIO) from None

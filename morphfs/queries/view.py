@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from typing import NamedTuple, TypeAlias, TypeVar
 
-from morphfs.errors import Problem, explained
+from morphfs.errors import Problem, lasting_cause
 from morphfs.formats.v4.spelling import DIST
 from morphfs.ir.definitions import Definition, Undecodable
 from morphfs.ir.distribution import Distribution, Key, definition_at
@@ -50,7 +50,7 @@ class View(NamedTuple):
             if isinstance(self.distribution, StoredDistribution):
                 failure = self.distribution.given_up(key, error)
             else:
-                failure = Undecodable(content.role, None, explained(error))
+                failure = Undecodable(content.role, None, lasting_cause(error))
         return write(self._reported(key, failure))
 
     def raw(self, keys: Iterable[Key | str]) -> list[Buffer] | None:

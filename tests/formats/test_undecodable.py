@@ -1,10 +1,11 @@
 """Whatever goes wrong with one definition stays with that definition."""
 
 import json
+import threading
 from itertools import product
 
 import pytest
-from support import EXAMPLE, INT, MAIN, files_in, value, write_tree
+from support import EXAMPLE, INT, MAIN, files_in, rule_table, value, write_tree
 
 import morphfs
 from morphfs.formats import payloads
@@ -118,3 +119,15 @@ def test_format_3_has_no_holes():
     rule = {"inputTypes": [], "outputType": UNIT, "body": ["Hole", {}, ["x"], None]}
     content = payloads.decode(json.dumps(rule).encode(), "value", "def", "3.0")
     assert content.error == "unknown value 'Hole' at .body"
+
+
+@pytest.mark.parametrize("layout", ["dist", "elm"])
+def test_a_shortage_is_never_taken_for_the_content_of_a_file(monkeypatch, saved, tmp_path, layout):
+    def refuse(thread):
+        raise RuntimeError("can't start new thread")
+
+    deep = morphfs.open(saved(rule_table(1, 2000)))
+    with monkeypatch.context() as short, pytest.raises(morphfs.MorphfsError, match="no room for a"):
+        short.setattr(threading.Thread, "start", refuse)
+        morphfs.export(deep, tmp_path / "out", f"layout={layout}")
+    assert morphfs.export(deep, tmp_path / "out", f"layout={layout}") == []

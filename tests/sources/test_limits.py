@@ -5,7 +5,19 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 import zstandard
-from support import MAIN, blob, cli, files_of, refusal, rule_table, tar_of, value, write_tree
+from support import (
+    MAIN,
+    MORPHFS,
+    blob,
+    cli,
+    files_of,
+    refusal,
+    rule_table,
+    shell,
+    tar_of,
+    value,
+    write_tree,
+)
 
 import morphfs
 
@@ -98,3 +110,9 @@ def test_too_many_entries_are_refused(saved, tmp_path):
 def test_a_very_deep_module_path_is_refused(saved):
     with pytest.raises(morphfs.MorphfsError, match="directories deep"):
         files_of(saved(blob(modules={"/".join("a" * 1500): {}})))
+
+
+def test_no_room_for_a_deep_stack_is_one_line(saved):
+    source = saved('{"formatVersion":4,"x":' + "[" * 5000 + "]" * 5000 + "}")
+    said = shell('ulimit -v 150000; "$@" 2>&1 || true', *MORPHFS, "info", source)
+    assert said.count("\n") == 1 and str(source) in said

@@ -20,9 +20,11 @@ class Ownership(NamedTuple):
     def of(cls, origin: Origin, options: Options) -> Self:
         read_bits = origin.read_bits if options.umask is None else 0o444 & ~options.umask
         search_bits = read_bits >> 2 if options.umask is None else 0o111 & ~options.umask
+        # For copies, which keep the mode. The mount itself is read-only whatever this says.
+        write_bit = stat.S_IWUSR & ~(options.umask or 0)
         return cls(
             origin.uid if options.uid is None else options.uid,
             origin.gid if options.gid is None else options.gid,
-            stat.S_IFREG | read_bits,
-            stat.S_IFDIR | read_bits | search_bits,
+            stat.S_IFREG | read_bits | write_bit,
+            stat.S_IFDIR | read_bits | write_bit | search_bits,
         )

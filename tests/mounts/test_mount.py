@@ -101,7 +101,7 @@ def test_it_looks_like_a_file_system(mount):
     assert sorted(map(int, sizes)) == sorted(map(len, files_of(EXAMPLE).values()))
     for directory, subdirectories, _ in os.walk(root):
         assert os.stat(directory).st_nlink == 2 + len(subdirectories)
-    assert not (root / RATE).stat().st_mode & (stat.S_IWUSR | stat.S_IXUSR)
+    assert not (root / RATE).stat().st_mode & (stat.S_IWGRP | stat.S_IWOTH | stat.S_IXUSR)
 
 
 def test_inode_numbers_are_distinct_and_the_same_in_every_mount(mount):
@@ -150,3 +150,8 @@ def test_an_undecodable_definition_is_logged_once(mount, saved):
             os.posix_fadvise(opened.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
     assert status(root)["decodes"] == 2
     assert mount.log.read_text().count("cannot be decoded") == 1
+
+
+def test_a_copy_can_be_edited_though_the_mount_cannot(mount, tmp_path):
+    script = "cp -r $1 $2; find $2 ! -perm -u+w; test ! -w $1/format.json; test ! -w $1"
+    assert shell(script, mount(EXAMPLE), tmp_path / "copy") == ""

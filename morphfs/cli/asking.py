@@ -12,6 +12,7 @@ from morphfs.queries.graph import Graph, Symbol
 from morphfs.queries.view import View
 from morphfs.sources.opening import open_source
 from morphfs.system import mounts
+from morphfs.system.client import Client
 
 _NAMES_SHOWN = 3
 
@@ -47,7 +48,7 @@ def answer(ask: Callable[[Graph, str, bool], usage.Answer], arguments: Namespace
 def graph_of(arguments: Namespace) -> Graph:
     """A daemon is asked for its own: it may have the graph already, and Elm text has none."""
     mount = mounts.mount_at(arguments.source)
-    if mount and (packed := mounts.graph_of(mount)):
+    if mount and (packed := Client(mount).graph()):
         return Graph.unpacked(packed)
     distribution = open_source(arguments.source, arguments.options).distribution
     for problem in distribution.meta.problems:

@@ -11,6 +11,7 @@ from morphfs.cli.output import complain, say
 from morphfs.errors import MorphfsError
 from morphfs.options import Options, parse_options
 from morphfs.system import mounts
+from morphfs.system.client import Client
 from morphfs.system.table import Mount
 
 _WRONG_INVOCATION = 1
@@ -55,7 +56,7 @@ def main() -> int:
     def run() -> int:
         if not mount:
             return start_daemon(source, mountpoint, options, foreground=False)
-        mounts.reload(mount)
+        Client(mount).reload()
         return 0
 
     return exit_status_of(run, on_failure=_MOUNT_FAILURE)
@@ -63,7 +64,7 @@ def main() -> int:
 
 def _to_reload(mountpoint: str, options: Options) -> Mount:
     mount = mounts.find_mount(mountpoint)
-    status = mounts.status_of(mount)
+    status = Client(mount).status()
     for name, value in options.chosen().items():
         if "options" in status and status["options"].get(name) != value:
             raise MorphfsError(

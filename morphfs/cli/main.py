@@ -10,7 +10,7 @@ from morphfs.cli.output import complain
 from morphfs.cli.parser import parser_for
 from morphfs.errors import MorphfsError
 from morphfs.options import parse_options
-from morphfs.system.mounts import check_responds, status_of
+from morphfs.system.mounts import status_around
 
 _PATHS_TO_USE = {"source", "dest", "tree", "old", "new"}
 
@@ -29,9 +29,9 @@ def main() -> int:
         for name in vars(arguments).keys() & _PATHS_TO_USE:
             if getattr(arguments, name) is None:
                 setattr(arguments, name, nearest_tree())
-            mount = check_responds(path := getattr(arguments, name))
+            status = status_around(path := getattr(arguments, name))
             is_read = name != "dest" and arguments.command != "reload"
-            if mount and is_read and (status := status_of(mount))["state"] == "stale":
+            if status and is_read and status["state"] == "stale":
                 complain(f"warning: the mount of {path} is stale: {status['error']}")
         exit_status: int = arguments.run(arguments)
         return exit_status

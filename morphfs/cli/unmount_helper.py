@@ -10,7 +10,7 @@ import sys
 from morphfs.cli.arguments import Parser
 from morphfs.cli.exiting import exit_status_of
 from morphfs.cli.output import complain
-from morphfs.system import detaching, mounts
+from morphfs.system import detaching, mounts, unmounting
 from morphfs.system.background import is_shutting_down
 
 _UNMOUNT_FAILURE = 32
@@ -30,7 +30,7 @@ def main() -> int:
         mount = mounts.find_mount(arguments.mountpoint)
         if arguments.lazy and not arguments.force:
             detaching.detach(mount, even_if_busy=True)
-        elif notice := mounts.unmount(mount, force=arguments.force or is_shutting_down()):
+        elif notice := unmounting.unmount(mount, force=arguments.force or is_shutting_down()):
             complain(f"{mount.path} is unmounted, but {notice}")
         return 0
 

@@ -24,9 +24,9 @@ from morphfs.fuse.session import check_fuse_is_usable, session
 from morphfs.ir.distribution import Distribution
 from morphfs.options import Options
 from morphfs.sources.opening import timestamp
+from morphfs.system.client import GRAPH_ATTRIBUTE, RELOAD_ATTRIBUTE, STATUS_ATTRIBUTE
 from morphfs.system.detaching import detach
 from morphfs.system.mountpoint import MountPoint, check_mountpoint
-from morphfs.system.mounts import GRAPH_ATTRIBUTE, RELOAD_ATTRIBUTE, STATUS_ATTRIBUTE
 from morphfs.system.table import morphfs_mounts
 
 _PAGE = 60_000  # an attribute holds at most 64 KiB

@@ -3,7 +3,11 @@
 import os
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from enum import Enum, auto
+from functools import cached_property
 from pathlib import Path
+
+_FAULTS_AND_TICKS = slice(9, 13)
 
 
 @contextmanager
@@ -13,14 +17,48 @@ def known_as_daemon_of(device: int) -> Iterator[None]:
         yield
 
 
+class Life(Enum):
+    """What a daemon that does not answer is doing."""
+
+    AT_WORK = auto()
+    STUCK = auto()
+    STOPPED = auto()
+    ENDED = auto()  # but for a thread that waits in the kernel; see watchdog.py
+    UNSEEN = auto()  # it is another user's, or in another PID namespace
+
+
+class Pulse:
+    """The one rule: a daemon is at work if it has run, or read from disk, since the last look."""
+
+    def __init__(self, device: int) -> None:
+        self._device = device
+        self._progress: list[str] | None = None
+
+    @cached_property
+    def pid(self) -> int | None:
+        return daemon_of(self._device)
+
+    def take(self) -> Life:
+        if (pid := self.pid) is None:
+            return Life.UNSEEN
+        if has_ended(pid):
+            return Life.ENDED
+        if is_stopped(pid):
+            return Life.STOPPED
+        earlier, self._progress = self._progress, _status(pid)[_FAULTS_AND_TICKS]
+        waits_for_a_core = any(_status(thread)[:1] == ["R"] for thread in _threads(pid))
+        return Life.AT_WORK if earlier != self._progress or waits_for_a_core else Life.STUCK
+
+
 def daemon_of(device: int) -> int | None:
     wanted = f"/memfd:{_badge(device)} (deleted)"
-    for pid in filter(str.isdigit, os.listdir("/proc")):
-        with suppress(OSError):  # it has ended, or is another user's
-            for fd in os.listdir(f"/proc/{pid}/fd"):
+    for pid in _numbers_in("/proc"):
+        # Once its first thread has ended, only the others show its descriptors.
+        for thread in _threads(pid) if has_ended(pid) else [pid]:
+            for fd in _numbers_in(f"/proc/{thread}/fd"):
                 with suppress(OSError):
-                    if os.readlink(f"/proc/{pid}/fd/{fd}") == wanted:
-                        return int(pid)
+                    if os.readlink(f"/proc/{thread}/fd/{fd}") == wanted:
+                        return pid
     return None
 
 
@@ -34,11 +72,18 @@ def has_ended(pid: int) -> bool:
 
 
 def thread_count(pid: int) -> int:
-    return sum(map(int, _status(pid)[17:18]))
+    return len(_threads(pid))
 
 
-def processor_ticks(pid: int) -> int:
-    return sum(map(int, _status(pid)[11:13]))
+def _threads(pid: int) -> list[int]:
+    return _numbers_in(f"/proc/{pid}/task")
+
+
+def _numbers_in(directory: str) -> list[int]:
+    try:
+        return [int(name) for name in os.listdir(directory) if name.isdigit()]
+    except OSError:  # it has ended, or is another user's
+        return []
 
 
 def _status(pid: int) -> list[str]:

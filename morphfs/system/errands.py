@@ -13,6 +13,8 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Generic, NoReturn, TypeVar
 
+from morphfs.errors import MorphfsError
+
 T = TypeVar("T")
 
 _SECONDS_TO_DIE = 0.1
@@ -37,13 +39,13 @@ class Errand(Generic[T]):
         left = max(0, self._started + seconds - time.monotonic())
         return is_readable_within(left, self._answer)
 
-    def result(self, seconds: float) -> T:
-        """What the work returned or raised, or else TimeoutError. The errand is then over."""
+    def result(self) -> T:
+        """What the work returned or raised, once it is back. The errand is then over."""
         try:
-            if not self.is_back_within(seconds):
-                raise TimeoutError
             with open(self._answer, "rb", closefd=False) as answer:
                 outcome: T | Exception = pickle.load(answer)
+        except (EOFError, pickle.UnpicklingError):
+            raise MorphfsError("the process that was asking a daemon was killed") from None
         finally:
             self.abandon()
         if isinstance(outcome, Exception):

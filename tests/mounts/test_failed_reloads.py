@@ -22,6 +22,7 @@ from support import (
 
 from morphfs.errors import MorphfsError
 from morphfs.system import mounts
+from morphfs.system.client import Client
 
 pytestmark = pytest.mark.usefixtures("fuse", "one_date")
 
@@ -36,7 +37,7 @@ def publish(source, number):
 
 def reloads(root):
     try:
-        mounts.reload(mounts.find_mount(str(root)))
+        Client(mounts.find_mount(str(root))).reload()
     except MorphfsError:
         return False
     return True

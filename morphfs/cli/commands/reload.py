@@ -4,6 +4,7 @@ from argparse import Namespace
 
 from morphfs.cli.arguments import Parser
 from morphfs.system import mounts
+from morphfs.system.client import Client
 
 
 def add_arguments(parser: Parser) -> None:
@@ -11,5 +12,5 @@ def add_arguments(parser: Parser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    mounts.reload(mounts.mount_around(arguments.tree) or mounts.find_mount(arguments.tree))
+    Client(mounts.mount_around(arguments.tree) or mounts.find_mount(arguments.tree)).reload()
     return 0

@@ -4,7 +4,7 @@ from argparse import Namespace
 
 from morphfs.cli.arguments import Parser
 from morphfs.cli.output import complain
-from morphfs.system import mounts
+from morphfs.system import mounts, unmounting
 
 
 def add_arguments(parser: Parser) -> None:
@@ -15,7 +15,8 @@ def add_arguments(parser: Parser) -> None:
 
 def run(arguments: Namespace) -> int:
     if arguments.if_dead:
-        mounts.clear_if_dead(arguments.mountpoint)
-    elif notice := mounts.unmount(mounts.find_mount(arguments.mountpoint)):
+        if mount := mounts.mount_at(arguments.mountpoint):
+            unmounting.clear_if_dead(mount)
+    elif notice := unmounting.unmount(mounts.find_mount(arguments.mountpoint)):
         complain(f"{arguments.mountpoint} is unmounted, but {notice}")
     return 0

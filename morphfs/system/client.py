@@ -1,0 +1,155 @@
+"""Ask a daemon, whatever state it is in. No command talks to one in any other way."""
+
+import errno
+import json
+import math
+import os
+import time
+from collections.abc import Callable, Sequence
+from functools import partial
+from itertools import count
+from typing import Any, TypeAlias, TypeVar
+
+from morphfs.errors import MorphfsError, cause_of
+from morphfs.system import detaching
+from morphfs.system.daemons import Life, Pulse
+from morphfs.system.errands import Errand
+from morphfs.system.table import Mount, cover_of
+
+T = TypeVar("T")
+Status: TypeAlias = dict[str, Any]
+
+# A daemon is asked through attributes of its tree: that reaches the right one, and no other.
+STATUS_ATTRIBUTE = b"user.morphfs.status"
+RELOAD_ATTRIBUTE = b"user.morphfs.reload"
+GRAPH_ATTRIBUTE = b"user.morphfs.graph"  # then :OFFSET; gives the number of the load, :, and a page
+
+_SECONDS_TO_ANSWER = 1.5
+_SECONDS_BETWEEN_LOOKS = 0.75
+_SECONDS_IF_UNSEEN = 5
+_SECONDS_IF_AT_WORK = 60
+_SECONDS_BETWEEN_QUESTIONS = 0.01
+_DEAD = "the daemon is gone; run morphfs unmount"
+_WHY_SILENT = {
+    Life.AT_WORK: "the daemon has been busy for a long time",
+    Life.STUCK: "the daemon is stuck; morphfs unmount ends it",
+    Life.STOPPED: "the daemon is stopped; kill -CONT {pid} resumes it",
+    Life.ENDED: _DEAD,
+    Life.UNSEEN: "the daemon may be busy or stuck, but its process cannot be seen from here",
+}
+
+
+class SilenceError(MorphfsError):
+    def __init__(self, mount: Mount, life: Life, pid: int | None) -> None:
+        self.life, self.reason = life, _WHY_SILENT[life].format(pid=pid)
+        super().__init__(f"{mount.path}: not responding: {self.reason}")
+
+
+class Client:
+    def __init__(self, mount: Mount) -> None:
+        self.mount, self.pulse = mount, Pulse(mount.device)
+
+    def ask(self, question: Callable[[], T], seconds: float = _SECONDS_IF_AT_WORK) -> T:
+        return answer_to(Errand(question), [self], seconds)
+
+    def status(self, seconds: float = _SECONDS_IF_AT_WORK) -> Status:
+        return self.ask(partial(_ask_status, self.mount), seconds)
+
+    def reload(self) -> None:
+        """Return once the mount shows what its source holds now."""
+        detaching.check_uncovered(self.mount)
+        try:
+            ticket = self._ask_in_json(RELOAD_ATTRIBUTE)
+            failure = ticket.get("refusal") or self._outcome_of(ticket["request"])
+        except OSError as error:
+            reason = _DEAD if _means_dead(error) else cause_of(error)
+            if error.errno == errno.ENOTSUP:
+                reason = "its daemon is of an older release; mount it again"
+            raise MorphfsError(f"{self.mount.path}: {reason}") from None
+        if failure:
+            raise MorphfsError(f"{self.mount.path}: not reloaded: {failure}")
+
+    def graph(self) -> bytes | None:
+        """The daemon's packed graph of references, or None if it offers none here."""
+        return self.ask(partial(_ask_graph, self.mount), math.inf)
+
+    def _outcome_of(self, request: int) -> Any:
+        while (status := self._ask_in_json(STATUS_ATTRIBUTE))["requestsAnswered"] < request:
+            time.sleep(_SECONDS_BETWEEN_QUESTIONS)
+        return status["error"]
+
+    def _ask_in_json(self, attribute: bytes) -> Any:
+        return json.loads(self.ask(partial(os.getxattr, self.mount.path, attribute)))
+
+
+def statuses_of(mounts: Sequence[Mount]) -> list[Status]:
+    """All are asked at once, and silence is one more state."""
+    errands = [Errand(partial(_ask_status, mount)) for mount in mounts]
+    statuses = []
+    for client, errand in zip(map(Client, mounts), errands, strict=True):
+        try:
+            status = answer_to(errand, [client])
+        except SilenceError as silence:
+            status = {"state": "not responding", "error": silence.reason, "pid": client.pulse.pid}
+        statuses.append({"mountpoint": client.mount.path, "source": client.mount.source, **status})
+    return statuses
+
+
+def answer_to(
+    errand: Errand[T], suspects: Sequence[Client], seconds: float = _SECONDS_IF_AT_WORK
+) -> T:
+    """Wait on while a daemon that may hold it up is at work: indexing keeps one from answering."""
+    patience = {Life.AT_WORK: seconds, Life.UNSEEN: min(seconds, _SECONDS_IF_UNSEEN)}
+    for look in count():
+        if errand.is_back_within(waited := _SECONDS_TO_ANSWER + look * _SECONDS_BETWEEN_LOOKS):
+            break
+        lives = {client: client.pulse.take() for client in suspects}
+        # It takes two looks to tell work from none.
+        if not any(
+            life in patience and (not look or waited < patience[life]) for life in lives.values()
+        ):
+            errand.abandon()
+            client = max(lives, key=lambda client: lives[client] is Life.STOPPED)
+            raise SilenceError(client.mount, lives[client], client.pulse.pid)
+    return errand.result()
+
+
+def _ask_status(mount: Mount) -> Status:
+    if cover := cover_of(mount):
+        return {"state": "unknown", "error": f"covered by the {cover.type} mount at {cover.path}"}
+    try:
+        status = json.loads(os.getxattr(mount.path, STATUS_ATTRIBUTE))
+    except OSError as error:
+        if _is_dead(mount):
+            return {"state": "dead", "error": _DEAD}
+        return {"state": "unknown", "error": cause_of(error)}
+    return {"state": "stale" if status["error"] else "current", **status}
+
+
+def _is_dead(mount: Mount) -> bool:
+    try:
+        os.statvfs(mount.path)  # takes no permission, and is never answered from a cache
+    except OSError as error:
+        return _means_dead(error)
+    return False
+
+
+def _means_dead(error: OSError) -> bool:
+    return error.errno in (errno.ENOTCONN, errno.ECONNABORTED)
+
+
+def _ask_graph(mount: Mount) -> bytes | None:
+    load, packed = None, b""
+    while mount.root == "/" and not cover_of(mount):
+        try:
+            answer = os.getxattr(mount.path, b"%b:%d" % (GRAPH_ATTRIBUTE, len(packed)))
+        except OSError:
+            break
+        page_load, _, page = answer.partition(b":")
+        if packed and page_load != load:  # a reload came between two pages
+            packed = b""
+        elif page:
+            load, packed = page_load, packed + page
+        else:
+            return packed
+    return None

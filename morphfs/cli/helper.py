@@ -3,6 +3,7 @@
 import os
 import sys
 from dataclasses import replace
+from functools import partial
 
 from morphfs.cli.arguments import Parser
 from morphfs.cli.commands.mount import start_daemon
@@ -10,7 +11,7 @@ from morphfs.cli.exiting import exit_status_of
 from morphfs.cli.output import complain, say
 from morphfs.errors import MorphfsError
 from morphfs.options import Options, parse_options
-from morphfs.system import mounts
+from morphfs.system import detaching, mounts
 from morphfs.system.client import Client
 from morphfs.system.table import Mount
 
@@ -29,12 +30,12 @@ def main() -> int:
     parser.add_argument("-v", dest="verbose", action="store_true", help="say what is done")
     parser.add_argument("-n", action="store_true", help="ignored: morphfs writes no mtab")
     parser.add_argument("-t", metavar="TYPE", help="ignored")
-    parser.add_argument("-N", dest="namespace", help="not supported")
+    parser.add_argument("-N", dest="namespace", help="the file of the mount namespace to act in")
     arguments = parser.parse_args()
     source, mountpoint, text = arguments.source, arguments.mountpoint, ",".join(arguments.options)
 
-    if arguments.namespace:
-        parser.error("-N is not supported; run mount under nsenter")
+    if arguments.namespace and (failure := exit_status_of(partial(_enter, arguments.namespace))):
+        return failure
     is_remount = "remount" in text.split(",")
     try:
         # A remount comes with the kernel's own options too.
@@ -60,6 +61,14 @@ def main() -> int:
         return 0
 
     return exit_status_of(run, on_failure=_MOUNT_FAILURE)
+
+
+def _enter(namespace: str) -> int:
+    """The daemon goes on to import what it needs, so morphfs must be installed there too."""
+    detaching.enter_mount_namespace(namespace)
+    if not os.path.exists(__file__):
+        raise MorphfsError(f"{namespace}: morphfs is not installed in that namespace")
+    return 0
 
 
 def _to_reload(mountpoint: str, options: Options) -> Mount:

@@ -24,9 +24,12 @@ def main() -> int:
     parser.add_argument("-f", dest="force", action="store_true", help="fail those in it")
     parser.add_argument("-n", "-r", "-v", action="store_true", help="ignored")
     parser.add_argument("-t", metavar="TYPE", help="ignored")
+    parser.add_argument("-N", dest="namespace", help="the file of the mount namespace to act in")
     arguments = parser.parse_args()
 
     def unmount() -> int:
+        if arguments.namespace:
+            detaching.enter_mount_namespace(arguments.namespace)
         mount = mounts.find_mount(arguments.mountpoint)
         if arguments.lazy and not arguments.force:
             detaching.detach(mount, even_if_busy=True)

@@ -8,10 +8,11 @@ import subprocess
 from contextlib import suppress
 from pathlib import Path
 
-from morphfs.errors import MorphfsError
+from morphfs.errors import MorphfsError, about
 from morphfs.system.table import Mount, cover_of
 
 _FORCE, _DETACH, _NO_FOLLOW = 1, 2, 8  # umount2(2)
+_MOUNT_NAMESPACE = 0x20000  # setns(2)
 
 
 def detach(mount: Mount, *, even_if_busy: bool) -> None:
@@ -33,6 +34,13 @@ def abort(mount: Mount) -> None:
         return
     if not cover_of(mount):
         _umount(mount.path, _FORCE)
+
+
+def enter_mount_namespace(file: str) -> None:
+    libc = ctypes.CDLL(None, use_errno=True)
+    with about(file), open(file, "rb") as namespace:
+        if libc.setns(namespace.fileno(), _MOUNT_NAMESPACE):
+            raise MorphfsError(f"cannot enter it: {os.strerror(ctypes.get_errno())}")
 
 
 def check_uncovered(mount: Mount) -> None:

@@ -214,3 +214,12 @@ def test_one_private_file_makes_a_directory_source_private(mount, as_root, tmp_p
     tree = write_tree(tmp_path / "tree", files_of(EXAMPLE) | {"secret": "s"})
     shell("chmod -R a+rX $1; chmod 600 $1/secret", tree)
     assert not nobody_can_read(mount(tree, "allow_other"))
+
+
+def test_mount_and_umount_in_another_namespace(with_helper, tmp_path):
+    script = """unshare -m sleep 100 & other=$!; trap "kill $other" EXIT
+        until [ "$(cat /proc/$other/comm)" = sleep ]; do sleep 0.01; done
+        mount -N $other -t morphfs "$1" "$2"; ls "$2"; echo -; nsenter -m -t $other ls "$2"
+        umount -c -N $other "$2"; echo -; nsenter -m -t $other ls "$2" """
+    (mountpoint := tmp_path / "mnt").mkdir()
+    assert with_helper(script, EXAMPLE, mountpoint).split() == ["-", "format.json", "pkg", "-"]

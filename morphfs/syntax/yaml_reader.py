@@ -17,6 +17,7 @@ from morphfs.errors import DecodeError
 from morphfs.limits import MAX_NESTING
 from morphfs.plain import Buffer
 from morphfs.syntax.encoding import utf8_chunks
+from morphfs.syntax.yaml_masks import MARK, masked, unmasked
 
 # Past the limit for a definition, and short of where the parser's quadratic time would show.
 _MAX_DEPTH = 2 * MAX_NESTING
@@ -48,7 +49,6 @@ def is_plain_string(text: str) -> bool:
 def as_json(data: Buffer) -> Iterator[bytes]:
     import yaml  # slow to import, and most sources are JSON
 
-    parser = _parser_class()(_Chunks(utf8_chunks(data)))
     converter = _Converter()
     handlers: dict[type, Any] = {
         yaml.ScalarEvent: converter.scalar,
@@ -60,6 +60,7 @@ def as_json(data: Buffer) -> Iterator[bytes]:
         yaml.DocumentStartEvent: converter.document,
     }
     try:
+        parser = _parser_class()(_Chunks(masked(utf8_chunks(data))))
         while event := parser.get_event():
             if handle := handlers.get(type(event)):
                 handle(event)
@@ -67,8 +68,8 @@ def as_json(data: Buffer) -> Iterator[bytes]:
                 yield converter.taken()
     except yaml.MarkedYAMLError as error:
         raise _refusal(f"not valid YAML: {error.problem}", error.problem_mark) from None
-    except yaml.reader.ReaderError as error:
-        raise DecodeError(f"not valid YAML: {error.reason} at byte {error.position}") from None
+    except (ValueError, OverflowError) as error:  # the pure parser's, at an escape past Unicode
+        raise _refusal(f"not valid YAML: {error}", parser.get_mark()) from None
     if not converter.has_document:
         raise DecodeError("expected exactly one YAML document, found none")
     yield converter.taken()
@@ -119,6 +120,8 @@ class _Converter:
         if event.anchor or event.tag:
             raise _outside_profile("anchors and aliases" if event.anchor else "tags", event)
         text = event.value
+        if MARK in text and (text := unmasked(text)) is None:
+            raise _refusal("not valid YAML: half of a surrogate pair", event.start_mark)
         json = orjson.dumps(text) if event.style or is_plain_string(text) else _resolved(event)
         if not self._wants_key:
             self.pieces.append(self._comma + json)

@@ -2,7 +2,9 @@ import json
 import tempfile
 from pathlib import Path
 
+import hypothesis
 import pytest
+import yaml
 from hypothesis import given
 from hypothesis import strategies as st
 from strategies import distributions
@@ -24,7 +26,7 @@ from support import (
 
 import morphfs
 from morphfs.plain import Verbatim
-from morphfs.syntax import jsontext
+from morphfs.syntax import jsontext, yaml_reader
 from morphfs.syntax.table import YAML
 
 AS_YAML = "layout=doctree,syntax=yaml"
@@ -110,8 +112,45 @@ VALUES = st.recursive(
 )
 
 
+@pytest.fixture(params=["CSafeLoader", "SafeLoader"])
+def each_parser(request, monkeypatch):
+    monkeypatch.setattr(yaml_reader, "_parser_class", lambda: getattr(yaml, request.param))
+
+
+@pytest.mark.parametrize("char", "\x7f\x80\x85\x9f\u2028\u2029\ufdd0\ufeff\ufffe\uffff?")
+@pytest.mark.parametrize("text", ["a{}b", "{}a", "a {} b", "a{}"])
+def test_what_is_text_in_yaml_1_2_stays_as_it_is(each_parser, char, text):
+    text = text.format(char)
+    document = f"""#{text}: 1\n{text}: [{text}, "{text}", '{text}']\nb: |-\n  {text}\nc: {text}"""
+    assert json.loads(as_json(document)) == {text: [text] * 3, "b": text, "c": text}
+
+
+@pytest.mark.parametrize(
+    ("scalar", "expected"),
+    [
+        (r'"\ud83d\uDE00"', "😀"),
+        (r'"\\ud83d \\\ud83d\ude00 \x5cud83d"', "\\ud83d \\😀 \\ud83d"),
+        (r"\ud83d\ude00", r"\ud83d\ude00"),
+        (r"'\ufdd0'", r"\ufdd0"),
+        (r'"Z\ufdd0u0041 Z\U0000FDD0u0041"', "Z\ufdd0u0041 Z\ufdd0u0041"),
+        ("[a,\n  ?b, {? c : d}]", ["a", "?b", {"c": "d"}]),
+        ("\n  - ? b\n    : c", [{"b": "c"}]),
+        ("|\n  x\n   ", "x\n \n"),
+    ],
+)
+def test_what_yaml_1_1_would_read_otherwise(each_parser, scalar, expected):
+    assert json.loads(as_json(f"a: {scalar}")) == {"a": expected}
+
+
+@pytest.mark.parametrize("scalar", [r'"\ud83d"', r'"\UFFFFFFFF"', "\x01", '"\\\x85"'])
+def test_what_is_no_text_is_refused_with_its_line(each_parser, scalar):
+    with pytest.raises(morphfs.MorphfsError, match="line 20001"):
+        as_json("# padding, é\n" * 20_000 + f"a: {scalar}")
+
+
 @given(st.dictionaries(TEXTS, VALUES, min_size=3))
-def test_what_is_written_reads_back(document):
+@hypothesis.example({"a": ["why?", "a ? b", "\\ud83d"], "b?": "? c", "d" * 1100: "\ufdd0"})
+def test_what_is_written_reads_back(each_parser, document):
     assert (
         as_json(YAML.write_file(document).decode())
         == jsontext.dumps(document, indent=False).decode()

@@ -4,7 +4,7 @@ import posixpath
 import re
 from bisect import bisect_left
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cache, partial
 from typing import TypeVar
@@ -38,6 +38,7 @@ class Listing:
     links: dict[str, str] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
     doubt: str | None = None  # why there may have been more
+    _is_absolute: bool = False
 
     def skip(self, path: str, reason: str) -> None:
         self.problems.append(Problem("warning", path, f"skipped: {reason}"))
@@ -45,9 +46,18 @@ class Listing:
     def warn(self, message: str) -> None:
         self.problems.append(Problem("warning", "the archive", message))
 
+    def expect(self, names: Iterable[str]) -> None:
+        """If all names start with a slash, that is dropped, as tar and unzip do."""
+        self._is_absolute = {name.startswith("/") for name in names} == {True}
+        if self._is_absolute:
+            self.warn("the / at the start of each name is dropped")
+
+    def path_for(self, name: str) -> str | None:
+        return normalized(name.lstrip("/") if self._is_absolute else name)
+
     def admit(self, name: str, *, is_file: bool) -> str | None:
         """The path for a member of an archive, unless it is to be left out."""
-        path = normalized(name)
+        path = self.path_for(name)
         if path is None:
             self.skip(name, "its name leads outside the archive")
         elif not path and is_file:

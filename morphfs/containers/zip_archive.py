@@ -49,6 +49,7 @@ def list_zip(data: memoryview, room: Room) -> Listing:
     with _explaining_damage(), zipfile.ZipFile(file) as archive, Snapshot(room) as snapshot:
         check_entries(len(archive.infolist()), room.max_entries)
         _report_the_rest(data, archive, listing)
+        listing.expect(_name_and_kind(member)[0] for member in archive.infolist())
         for member in archive.infolist():
             name, kind = _name_and_kind(member)
             if kind == stat.S_IFDIR or not (path := listing.admit(name, is_file=True)):

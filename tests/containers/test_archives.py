@@ -6,7 +6,19 @@ from tarfile import CHRTYPE, DIRTYPE, FIFOTYPE, LNKTYPE, SYMTYPE
 
 import pytest
 import zstandard
-from support import EXAMPLE, blob, files_of, shell, tar_of, value, write, write_tree
+from support import (
+    EXAMPLE,
+    PLAIN,
+    blob,
+    files_and_warnings,
+    files_of,
+    shell,
+    tar_of,
+    value,
+    write,
+    write_tree,
+    zip_of,
+)
 
 import morphfs
 
@@ -146,9 +158,22 @@ def test_an_incremental_gnu_tar(tmp_path):
 
 def test_when_everything_is_skipped_the_error_says_why(saved):
     with pytest.raises(morphfs.MorphfsError, match=r"no files .*leads outside.*and 20 more"):
-        morphfs.open(saved(tar_of((f"/{path}", data) for path, data in TREE.items())))
+        morphfs.open(saved(tar_of((f"../{path}", data) for path, data in TREE.items())))
 
 
 def test_another_tools_manifest_does_not_hide_a_blob(saved):
     source = saved(tar_of([("manifest.json", {"formatVersion": 1}), ("ir.json", blob())]))
     assert morphfs.open(source).meta.package.name == "acme/shop"
+
+
+@pytest.mark.parametrize("pack", [tar_of, zip_of])
+def test_a_slash_before_every_name_is_dropped(saved, pack):
+    members = [("/m/ir", PLAIN), ("//m/note", "x"), ("/m/../out", "x")]
+    files, warnings = files_and_warnings(saved(pack(members)))
+    assert files["note"] == b"x" and "out" not in files
+    assert ["/ at the start" in warnings[0], "leads outside" in warnings[1]] == [True, True]
+
+
+def test_a_hard_link_among_absolute_names(saved):
+    members = [("/ir", PLAIN), ("/a", "x"), ("/b", b"1", "/a")]
+    assert files_of(saved(tar_of(members)))["b"] == b"x"

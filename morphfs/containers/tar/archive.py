@@ -5,7 +5,7 @@ from itertools import islice
 
 from morphfs.containers.codecs import codec_of
 from morphfs.containers.compression import unpacked_span, unused_data
-from morphfs.containers.listing import Listing, normalized
+from morphfs.containers.listing import Listing
 from morphfs.containers.snapshot import Room, Snapshot, snapshot_of
 from morphfs.containers.stream import leading_zeros
 from morphfs.containers.tar.header import BLOCK, is_tar
@@ -29,8 +29,10 @@ class _Lister:
         limit = self._room.max_entries
         if len(data) > limit * BLOCK:  # there may be too many: find out before they fill memory
             check_entries(sum(1 for _ in islice(members_of(data, 0), limit + 1)), limit)
-        for count, member in enumerate(self._joined_members(data), 1):
-            check_entries(count, limit)
+        members = list(islice(self._joined_members(data), limit + 1))
+        check_entries(len(members), limit)
+        self._listing.expect(member.name for member in members if member.kind != "label")
+        for member in members:
             self._add(member)
         self._listing.files = self._with_holes_filled()
         return self._listing
@@ -77,7 +79,7 @@ class _Lister:
             case "symbolic link":
                 link = member.target
             case "hard link":
-                linked = normalized(member.target) or ""
+                linked = listing.path_for(member.target) or ""
                 file, link = files.get(linked), links.get(linked)
                 if file is None and link is None:
                     listing.skip(

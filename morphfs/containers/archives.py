@@ -8,6 +8,7 @@ from morphfs.containers.listing import Listing
 from morphfs.containers.snapshot import Room
 from morphfs.containers.tar.archive import list_tar
 from morphfs.containers.tar.header import BLOCK, is_tar
+from morphfs.containers.zip.archive import SPANNING_MARKERS, list_zip
 from morphfs.plain import Buffer
 
 
@@ -15,12 +16,6 @@ class Archive(NamedTuple):
     recognizes: Callable[[bytes], bool]
     list: Callable[[memoryview, Room], Listing]
     packers: Mapping[str, packing.Pack]  # by how a destination's name ends
-
-
-def _list_zip(data: memoryview, room: Room) -> Listing:
-    from morphfs.containers.zip_archive import list_zip  # zipfile is slow to import
-
-    return list_zip(data, room)
 
 
 ARCHIVES = [
@@ -34,8 +29,8 @@ ARCHIVES = [
         },
     ),
     Archive(
-        lambda head: head.startswith((b"PK\x03\x04", b"PK\x05\x06")),
-        _list_zip,
+        lambda head: head.startswith((b"PK\x03\x04", b"PK\x05\x06", *SPANNING_MARKERS)),
+        list_zip,
         {".zip": packing.pack_zip},
     ),
 ]

@@ -12,7 +12,7 @@ from morphfs.containers.stream import CHUNK, Stream
 MAGIC_SIZE = 10
 
 _INPUT = 2**16
-_GZIP_FRAMING = 16
+_GZIP_FRAMING = 16 + zlib.MAX_WBITS
 _ZLIB_JARGON = {"incorrect data check": "CRC check failed"}
 
 _ZSTD_MAGIC = b"\x28\xb5\x2f\xfd"
@@ -36,8 +36,8 @@ def codec_of(head: bytes) -> Codec | None:
     return next((codec for codec in _CODECS if re.match(codec.magic, head, re.DOTALL)), None)
 
 
-def _gzip_member(stream: Stream) -> Iterator[bytes]:
-    member = zlib.decompressobj(_GZIP_FRAMING + zlib.MAX_WBITS)
+def deflated_member(stream: Stream, framing: int = _GZIP_FRAMING) -> Iterator[bytes]:
+    member = zlib.decompressobj(framing)
     while not member.eof:
         data = stream.peek(_INPUT)
         try:
@@ -51,7 +51,7 @@ def _gzip_member(stream: Stream) -> Iterator[bytes]:
         yield chunk
 
 
-def _buffering_member(
+def buffering_member(
     member: lzma.LZMADecompressor | bz2.BZ2Decompressor, stream: Stream
 ) -> Iterator[bytes]:
     """These keep the input that they have not got to, so it is taken only once it is used up."""
@@ -111,19 +111,18 @@ def _exactly(size: int, stream: Stream) -> bytes:
     return data
 
 
-_CODECS = (
-    Codec("gzip", b"\x1f\x8b", rb"\x1f\x8b", _gzip_member),
-    Codec(
-        "xz",
-        b"\xfd7zXZ",
-        rb"\xfd7zXZ\x00",
-        lambda stream: _buffering_member(lzma.LZMADecompressor(lzma.FORMAT_XZ), stream),
-    ),
-    Codec(
-        "bzip2",
-        b"BZh",
-        rb"BZh[1-9](1AY&SY|\x17rE8P\x90)",
-        lambda stream: _buffering_member(bz2.BZ2Decompressor(), stream),
-    ),
-    Codec("zstd", _ZSTD_MAGIC, rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18", _zstd_frame),
+GZIP = Codec("gzip", b"\x1f\x8b", rb"\x1f\x8b", deflated_member)
+XZ = Codec(
+    "xz",
+    b"\xfd7zXZ",
+    rb"\xfd7zXZ\x00",
+    lambda stream: buffering_member(lzma.LZMADecompressor(lzma.FORMAT_XZ), stream),
 )
+BZIP2 = Codec(
+    "bzip2",
+    b"BZh",
+    rb"BZh[1-9](1AY&SY|\x17rE8P\x90)",
+    lambda stream: buffering_member(bz2.BZ2Decompressor(), stream),
+)
+ZSTD = Codec("zstd", _ZSTD_MAGIC, rb"\x28\xb5\x2f\xfd|[\x50-\x5f]\x2a\x4d\x18", _zstd_frame)
+_CODECS = (GZIP, XZ, BZIP2, ZSTD)

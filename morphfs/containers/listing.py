@@ -36,12 +36,18 @@ def normalized(name: str) -> str | None:
 class Listing:
     files: dict[str, Buffer] = field(default_factory=dict)
     links: dict[str, str] = field(default_factory=dict)
+    unreadable: dict[str, str] = field(default_factory=dict)
     problems: list[Problem] = field(default_factory=list)
     doubt: str | None = None  # why there may have been more
     _is_absolute: bool = False
 
     def skip(self, path: str, reason: str) -> None:
         self.problems.append(Problem("warning", path, f"skipped: {reason}"))
+
+    def cannot_read(self, path: str, reason: str) -> None:
+        """That is an error only if the member turns out to be needed."""
+        self.unreadable[path] = reason
+        self.skip(path, reason)
 
     def warn(self, message: str) -> None:
         self.problems.append(Problem("warning", "the archive", message))

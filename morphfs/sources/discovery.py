@@ -60,6 +60,11 @@ def is_tree_root(directory: Path, *, or_elm: bool = True) -> bool:
     return False
 
 
+def is_part_of_a_tree(path: str) -> bool:
+    is_below_a_top = path.startswith(("pkg/", "deps/"))
+    return path in _ANY_ROOT_MANIFEST or (is_below_a_top and path.endswith(_TREE_FILE_ENDINGS))
+
+
 def stray_definition(resources: Iterable[str]) -> str | None:
     return next(filter(_DEFINITIONS.search, resources), None)
 

@@ -35,7 +35,8 @@ class Unpacker:
 
     def explaining(self, error: MorphfsError) -> MorphfsError:
         """What was left out is a warning on success, and on failure the likely cause."""
-        return MorphfsError(f"{error} ({first_of(self.problems)})") if self.problems else error
+        others = [problem for problem in self.problems if f"{problem.place}: " not in str(error)]
+        return MorphfsError(f"{error} ({first_of(others)})") if others else error
 
     def file(self, data: memoryview, member: str | None) -> StoredDistribution:
         if not (archive := archive_of(data)):
@@ -75,6 +76,7 @@ class Unpacker:
         if listing.doubt and not found:
             raise MorphfsError(f"truncated tar: {listing.doubt}, and lacks a distribution")
         outer, inner = discovery.split_member(member, listing.files)
+        _check_readable(listing, found, member)
         chosen = discovery.pick(found, listing.files, outer)
         root = chosen.removesuffix(posixpath.basename(chosen))
         if discovery.is_tree(chosen):
@@ -97,6 +99,9 @@ class Unpacker:
         return distribution
 
     def _folder_in(self, listing: Listing, root: str) -> StoredDistribution:
+        for path, reason in listing.unreadable.items():
+            if path.startswith(root) and discovery.is_part_of_a_tree(path[len(root) :]):
+                raise MorphfsError(f"{path}: {reason}")
         folder = self.folder(listing.below(root, self.room.max_entries), f"-o member={root}")
         if listing.doubt and isinstance(folder, StoredTree):
             for missing in folder.missing or ([] if folder.meta.package.modules else ["modules"]):
@@ -124,3 +129,15 @@ class Unpacker:
         if not codec_of(bytes(data[:MAGIC_SIZE])):
             return memoryview(data)
         return snapshot_of(unpacked_span(data, self.room.max_size, self.problems), self.room)
+
+
+def _check_readable(listing: Listing, found: list[str], member: str | None) -> None:
+    """If no distribution is found where one is sought, it may be in what could not be read."""
+    sought = f"{posixpath.normpath(member).lstrip('/')}/".removeprefix("./") if member else ""
+
+    def is_sought(path: str) -> bool:
+        return f"{path}/".startswith(sought) or sought.startswith(f"{path.rstrip('/')}/")
+
+    if not any(map(is_sought, found)):
+        for path in filter(is_sought, listing.unreadable):
+            raise MorphfsError(f"{path}: {listing.unreadable[path]}")

@@ -1,13 +1,18 @@
 """Zip archives."""
 
+import struct
 import zipfile
+import zlib
 
 import pytest
 from support import (
+    CODECS,
     EXAMPLE,
+    MORPHFS,
     PLAIN,
     blob,
     cli,
+    files_and_warnings,
     files_in,
     files_of,
     messages,
@@ -51,7 +56,6 @@ def test_zips_that_are_refused_or_doubted(saved, tmp_path):
     refused(tmp_path / "e.zip", "ir: it is encrypted")
     refused(saved(data[:-30]), "damaged or truncated zip")
     refused(saved(data.replace(b"acme", b"acne")), "ir: damaged.*CRC")
-    refused(saved(zip_of([("ir", PLAIN)], zipfile.ZIP_BZIP2)), "not deflate")
     assert "comes before it" in messages(saved(data + data))[0]
     assert "follows its end" in messages(saved(data + b"text"))[0]
 
@@ -63,3 +67,84 @@ def test_a_zip_is_written_reproducibly(tmp_path, monkeypatch):
     assert (tmp_path / "a.zip").read_bytes() == (tmp_path / "b.zip").read_bytes()
     shell("cd $1; unzip -q a.zip -d t", tmp_path)
     assert files_in(tmp_path / "t") == files_of(EXAMPLE)
+
+
+def handmade(name, data, packed, method, *, local_name=None, extra=b"", before=b""):
+    """A zip of one member, whose offsets count what comes before it."""
+    sizes = (20, 0, method, 0, 33, zlib.crc32(data), len(packed), len(data))
+    local_name = local_name or name
+    body = (
+        before
+        + b"PK\3\4"
+        + struct.pack("<5H3I2H", *sizes, len(local_name), 0)
+        + local_name
+        + packed
+    )
+    rest = (len(name), len(extra), 0, 0, 0, 0, len(before))
+    central = b"PK\1\2\x14\3" + struct.pack("<5H3I5H2I", *sizes, *rest) + name + extra
+    return (
+        body + central + b"PK\5\6" + struct.pack("<4H2IH", 0, 0, 1, 1, len(central), len(body), 0)
+    )
+
+
+TEXT = EXAMPLE.read_bytes()
+SEVEN_ZIP = "$(command -v 7zz || command -v 7z) a -tzip"
+
+
+@pytest.mark.parametrize(
+    "command",
+    [
+        *(
+            f"{SEVEN_ZIP} -mm={m} a.zip ir"
+            for m in ("Deflate64", "BZip2", "LZMA", "LZMA:eos=off", "XZ")
+        ),
+        "zip -fz a.zip ir",
+        "zip -s 1m a.zip ir",
+        "cat ir | zip a.zip -",
+        "cat ir | zip - - | cat >a.zip",
+        "bsdtar --format zip -cf - ir | cat >a.zip",
+    ],
+)
+def test_what_other_tools_write(tmp_path, command):
+    write(tmp_path / "ir", TEXT)
+    shell(command, cwd=tmp_path)
+    assert files_and_warnings(tmp_path / "a.zip") == (files_of(EXAMPLE), [])
+
+
+@pytest.mark.parametrize("marker", [b"", b"PK\7\x08", b"PK00"])
+def test_zstandard_in_two_frames_behind_a_spanning_marker(saved, marker):
+    packed = CODECS["zstd"](TEXT[:100]) + CODECS["zstd"](TEXT[100:])
+    assert files_and_warnings(saved(handmade(b"ir", TEXT, packed, 93, before=marker))) == (
+        files_of(EXAMPLE),
+        [],
+    )
+
+
+@pytest.mark.parametrize(("name", "local_name"), [(b"d/ir", b"d\\ir"), (b"d\\ir", b"d/ir")])
+def test_headers_that_disagree_in_their_slashes(saved, name, local_name):
+    source = saved(handmade(name, TEXT, TEXT, 0, local_name=local_name))
+    assert files_of(source, "member=d/ir") == files_of(EXAMPLE)
+
+
+@pytest.mark.parametrize(("checked", "expected"), [(b"\x8e\xe2", "От"), (b"other", "ÄΓ")])
+def test_a_name_in_a_unicode_field(saved, checked, expected):
+    extra = struct.pack("<HHBI", 0x7075, 9, 1, zlib.crc32(checked)) + "От".encode()
+    source = saved(handmade(b"\x8e\xe2", TEXT, TEXT, 0, extra=extra))
+    assert files_of(source, f"member={expected}") == files_of(EXAMPLE)
+
+
+def test_a_member_that_cannot_be_read_matters_only_if_it_is_needed(tmp_path):
+    rate = "pkg/example/lending/pricing/values/base-rate.value.json"
+    write_tree(tmp_path / "t", TREE | {"secret": "x"})
+    shell("cd t; zip -qr ../a.zip .; zip -q -P x ../a.zip secret; cp ../{a,b}.zip", cwd=tmp_path)
+    shell("cd t; zip -q -P x ../b.zip $1", rate, cwd=tmp_path)
+    files, [warning] = files_and_warnings(tmp_path / "a.zip")
+    assert files == TREE and warning.startswith("secret: skipped: it is encrypted")
+    refused(tmp_path / "b.zip", f"{rate}: it is encrypted")
+
+
+@pytest.mark.parametrize("method", ["Deflate64", "BZip2", "LZMA"])
+def test_a_bomb_stops_within_a_cap_on_memory(tmp_path, method):
+    script = f"""truncate -s 300M zeros; {SEVEN_ZIP} -mx=1 -mm={method} a.zip zeros >/dev/null
+        ulimit -v 200000; "$@" info a.zip -o max_size=50M 2>&1 || true"""
+    assert "max_size" in shell(script, *MORPHFS, cwd=tmp_path)

@@ -1,0 +1,66 @@
+"""List a zip or a jar. Its members are packed one by one, so they are unpacked into a snapshot."""
+
+from itertools import islice
+
+from morphfs.containers.codecs import DamageError
+from morphfs.containers.compression import unused_data
+from morphfs.containers.listing import MAX_LINK_LENGTH, Listing
+from morphfs.containers.snapshot import Room, Snapshot
+from morphfs.containers.stream import leading_zeros
+from morphfs.containers.zip.directory import Directory, Member, directory_of, members_in
+from morphfs.containers.zip.methods import UnreadableError, unpacked
+from morphfs.errors import MorphfsError, about
+from morphfs.limits import check_entries
+
+SPANNING_MARKERS = (b"PK\x07\x08", b"PK00")  # of an archive that was to be split, but fitted
+
+
+def list_zip(data: memoryview, room: Room) -> Listing:
+    directory, members = _directory_and_members(data, room.max_entries)
+    listing = Listing()
+    _report_the_rest(data, directory, members, listing)
+    listing.expect(member.name for member in members)
+    admitted = ((listing.admit(m.name, is_file=True), m) for m in members if not m.is_directory)
+    spans = {}
+    with Snapshot(room) as snapshot:
+        for path, member in {path: member for path, member in admitted if path}.items():
+            try:
+                with about(path):
+                    if not member.is_link:
+                        spans[path] = snapshot.append(unpacked(member, data))
+                    elif member.size > MAX_LINK_LENGTH:
+                        listing.skip(path, "its link is too long to lead anywhere")
+                    else:
+                        target = b"".join(unpacked(member, data))
+                        listing.links[path] = target.decode(errors="surrogateescape")
+            except UnreadableError as error:
+                listing.cannot_read(path, str(error))
+            except (DamageError, EOFError) as error:
+                listing.cannot_read(path, f"damaged: {str(error) or 'it stops early'}")
+        files = snapshot.map()
+    listing.files = {path: files[span] for path, span in spans.items()}
+    return listing
+
+
+def _directory_and_members(data: memoryview, limit: int) -> tuple[Directory, list[Member]]:
+    try:
+        if not (directory := directory_of(data)):
+            raise DamageError("it has no directory at its end")
+        if directory.is_split:
+            raise MorphfsError("this is one part of a split zip; join them with zip -s 0")
+        members = list(islice(members_in(data, directory), limit + 1))
+    except DamageError as error:
+        raise MorphfsError(f"damaged or truncated zip: {error}") from None
+    check_entries(len(members), limit)
+    return directory, members
+
+
+def _report_the_rest(
+    data: memoryview, directory: Directory, members: list[Member], listing: Listing
+) -> None:
+    """A zip is read from its end, so of two that are joined only the last would show."""
+    start = min((member.offset for member in members), default=0)
+    if start > 0 and not (start == 4 and bytes(data[:4]) in SPANNING_MARKERS):
+        listing.warn(f"other data comes before it, and is ignored up to byte {start}")
+    if (end := directory.end) + leading_zeros(data[end:]) < len(data):
+        listing.problems.append(unused_data("the archive", end, len(data) - end))

@@ -27,10 +27,10 @@ with atheris.instrument_imports(include=["morphfs"]):
     from morphfs.formats.v4.spelling import SPELLINGS, name_of_stem
     from morphfs.layouts.build import build_tree
     from morphfs.options import LAYOUTS, OPTIONS, Options, parse_options
-    from morphfs.sources.blob import Blob
     from morphfs.sources.discovery import distributions_in
+    from morphfs.sources.forms import distribution_of
     from morphfs.sources.tree import StoredTree
-    from morphfs.sources.unpacking import Unpacker
+    from morphfs.sources.unopened import File, Journey
     from morphfs.syntax.jsontext import loads_exactly
     from morphfs.syntax.table import YAML
 
@@ -49,6 +49,11 @@ from strategies import Generator
 from support import CODECS, EXAMPLE, as_bytes, files_of, rule_table, tar_of
 
 
+def opened(data):
+    options = Options(max_size=2**22)
+    return distribution_of(File(memoryview(data)), Journey(options, Room(options)))
+
+
 def read_everything(open_it):
     try:
         distribution = open_it()
@@ -63,7 +68,7 @@ def read_everything(open_it):
 
 
 def blob(data):
-    read_everything(lambda: Blob(data, {}, Options()))
+    read_everything(lambda: opened(data))
 
 
 def tree(data):
@@ -107,7 +112,7 @@ def yaml(data):
 
 def envelope(data):
     with suppress(morphfs.MorphfsError):
-        Blob(data, {}, Options())
+        opened(data)
     with suppress(morphfs.MorphfsError):
         read_document(data, 1)
 
@@ -115,7 +120,7 @@ def envelope(data):
 def container(data):
     """Zips, packages and archives inside archives."""
     with suppress(morphfs.MorphfsError):
-        Unpacker(Options(max_size=2**22)).file(memoryview(data), None)
+        opened(data)
 
 
 def names(data):
@@ -166,7 +171,8 @@ def seeds(target, scratch):
         return [as_bytes(support.enveloped(json.loads(d), **tables)) for d in documents]
     if target is container:
         members = [*support.package().items()]
-        zips = [support.zip_of(members, method) for method in (0, 8)]
+        zips = [support.zip_of(members, method) for method in (0, 8, 12, 14)]
+        zips += [zips[1].replace(b"\0\0\x08\0", bytes([0, 0, n, 0])) for n in (9, 93, 95)]
         return [*zips, tar_of(members)[:4608], support.zip_of([("a.zip", zips[0])], 0)]
     if target is compressed:
         return [one(PLAIN) + two(b"{}") for one in CODECS.values() for two in CODECS.values()]

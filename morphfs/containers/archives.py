@@ -1,4 +1,4 @@
-"""The kinds of archive: how each is told by its first bytes, listed, and written."""
+"""The kinds of archive: how each is recognised, listed, and written."""
 
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
@@ -7,20 +7,21 @@ from morphfs.containers import packing
 from morphfs.containers.listing import Listing
 from morphfs.containers.snapshot import Room
 from morphfs.containers.tar.archive import list_tar
-from morphfs.containers.tar.header import BLOCK, is_tar
+from morphfs.containers.tar.header import BLOCK, is_header, is_tar
 from morphfs.containers.zip.archive import SPANNING_MARKERS, list_zip
+from morphfs.containers.zip.directory import END, LOCAL, directory_of
 from morphfs.plain import Buffer
 
 
 class Archive(NamedTuple):
-    recognizes: Callable[[bytes], bool]
+    recognizes: Callable[[Buffer], object]
     list: Callable[[memoryview, Room], Listing]
     packers: Mapping[str, packing.Pack]  # by how a destination's name ends
 
 
 ARCHIVES = [
     Archive(
-        is_tar,
+        lambda data: is_header(bytes(data[:BLOCK])),
         list_tar,
         {
             ".tar": packing.pack_tar,
@@ -28,14 +29,12 @@ ARCHIVES = [
             **dict.fromkeys((".tar.zst", ".tzst"), packing.pack_tar_zst),
         },
     ),
-    Archive(
-        lambda head: head.startswith((b"PK\x03\x04", b"PK\x05\x06", *SPANNING_MARKERS)),
-        list_zip,
-        {".zip": packing.pack_zip},
-    ),
+    Archive(directory_of, list_zip, {".zip": packing.pack_zip}),
+    # On less evidence: those that are empty or damaged, which are best explained by their readers.
+    Archive(lambda data: is_tar(bytes(data[:BLOCK])), list_tar, {}),
+    Archive(lambda data: bytes(data[:4]) in (LOCAL, END, *SPANNING_MARKERS), list_zip, {}),
 ]
 
 
 def archive_of(data: Buffer) -> Archive | None:
-    head = bytes(data[:BLOCK])
-    return next((archive for archive in ARCHIVES if archive.recognizes(head)), None)
+    return next((archive for archive in ARCHIVES if archive.recognizes(data)), None)

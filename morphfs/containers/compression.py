@@ -2,19 +2,25 @@
 
 from collections.abc import Iterator
 
-from morphfs.containers.codecs import MAGIC_SIZE, Codec, DamageError, codec_of
+from morphfs.containers.codecs import Codec, DamageError, codec_of
 from morphfs.containers.stream import Stream, chunks_in
-from morphfs.containers.tar.header import BLOCK, is_tar
+from morphfs.containers.tar.header import BLOCK, is_header, is_tar
 from morphfs.errors import MorphfsError, Problem
 from morphfs.plain import Buffer
 
 _MAX_LAYERS = 3
 
 
+def is_compressed(data: Buffer) -> bool:
+    """A tar starts with a name, which may start like anything."""
+    head = bytes(data[:BLOCK])
+    return bool(codec_of(head)) and not is_header(head)
+
+
 def unpacked(stream: Stream, problems: list[Problem]) -> Stream:
     """`problems` is complete once the result has been read to its end."""
     for _ in range(_MAX_LAYERS):
-        if codec := codec_of(stream.peek(MAGIC_SIZE)):
+        if is_compressed(head := stream.peek(BLOCK)) and (codec := codec_of(head)):
             stream = Stream(_members(codec, stream, problems), stream.max_size)
     return stream
 

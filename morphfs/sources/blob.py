@@ -5,47 +5,55 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from morphfs.containers.snapshot import Room, snapshot_of
-from morphfs.errors import Problem
+from morphfs.errors import MorphfsError, Problem
 from morphfs.formats import envelope, payloads
 from morphfs.formats.outline import OUTLINE_LEVELS, OutlineReader
 from morphfs.ir.definitions import Definition, Undecodable
 from morphfs.ir.distribution import METADATA, Key
 from morphfs.ir.stored import StoredDistribution
-from morphfs.options import Options
-from morphfs.plain import Buffer
+from morphfs.plain import Buffer, Json
 from morphfs.sources import sniff
+from morphfs.sources.unopened import File, Journey, refuse_member
 from morphfs.syntax import jsontext
 from morphfs.syntax.encoding import encoding_of, utf8_chunks
 from morphfs.syntax.shallow import parse_top, text_of
 from morphfs.syntax.table import JSON
 
 
+def as_json(file: File, journey: Journey) -> File:
+    refuse_member(file.member)
+    syntax, data = sniff.syntax_of_blob(file.data), file.data
+    if syntax is JSON and encoding_of(data) == "utf-8":
+        deque(utf8_chunks(data), maxlen=0)  # the index skips over text without checking it
+    else:
+        data = snapshot_of(syntax.as_json(data), Room(journey.options))
+    return file._replace(data=data, name=None, made_from=(syntax.name,))
+
+
+def open_json(file: File, journey: Journey) -> "File | Blob":
+    root = parse_top(file.data, OUTLINE_LEVELS)
+    if "envelope" in file.made_from or not envelope.is_envelope(root):
+        return Blob(root, file)
+
+    def warn(message: str) -> None:
+        journey.remarks.append(Problem("warning", "the blob", message))
+
+    data = snapshot_of(envelope.expanded(root, warn), Room(journey.options))
+    return file._replace(data=data, made_from=(*file.made_from, "envelope"))
+
+
 class Blob(StoredDistribution):
-    def __init__(
-        self,
-        data: Buffer,
-        resources: Mapping[str, Buffer],
-        options: Options,
-        version: str | None = None,
-    ) -> None:
-        syntax, reader = sniff.syntax_of_blob(data), OutlineReader()
-        self._has_end_marker = syntax is JSON
-        if syntax is JSON and encoding_of(data) == "utf-8":
-            deque(utf8_chunks(data), maxlen=0)  # the index skips over text without checking it
-        else:
-            data = snapshot_of(syntax.as_json(data), Room(options))
-        root = parse_top(data, OUTLINE_LEVELS)
-        if envelope.is_envelope(root):
-            data = snapshot_of(envelope.expanded(root, reader.warner("the blob")), Room(options))
-            root = parse_top(data, OUTLINE_LEVELS)
-        meta, self._payloads = reader.blob(root, version)
-        self._resources = dict(resources)
+    def __init__(self, root: Json, file: File) -> None:
+        reader = OutlineReader()
+        meta, self._payloads = reader.blob(root, file.version)
+        if file.package not in (None, meta.package.name):
+            raise MorphfsError(f"holds {meta.package.name}, but the manifest says {file.package}")
+        self._has_end_marker = JSON.name in file.made_from
+        self._resources = dict(file.resources)
         if payloads.has_metadata(meta.format_version) and "$meta" in root:
-            if METADATA in resources:
-                reader.problems.append(
-                    Problem("warning", METADATA, "left out, for the blob's $meta")
-                )
-            exact = jsontext.loads_exactly(bytes(parse_top(data, 1)["$meta"]))
+            if METADATA in file.resources:
+                reader.warner(METADATA)("left out, for the blob's $meta")
+            exact = jsontext.loads_exactly(bytes(parse_top(file.data, 1)["$meta"]))
             self._resources[METADATA] = jsontext.dumps(exact)
         self.meta = replace(meta, resources=tuple(self._resources), problems=reader.problems)
 

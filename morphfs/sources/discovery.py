@@ -45,8 +45,14 @@ def distributions_in(files: Mapping[str, Buffer]) -> list[str]:
     loose = [] if "" in roots else [path for path in files if not is_below(path, roots)]
     tree_files = (path for path in loose if path.endswith(_TREE_FILE_ENDINGS))
     roots |= {root for root in map(tree_around, tree_files) if root is not None}
-    blobs = [path for path in loose if not is_below(path, roots) and sniff.is_blob(files[path])]
-    return sorted([root for root in roots if not (root and is_below(root[:-1], roots))] + blobs)
+    loose = [path for path in loose if not is_below(path, roots)]
+    trees = [root for root in roots if not (root and is_below(root[:-1], roots))]
+    blobs = [path for path in loose if sniff.is_blob(files[path])]
+    if len(trees + blobs) > 1:  # other tools' JSON has a `distribution` too
+        blobs = [path for path in blobs if not sniff.is_other_json(files[path])]
+    elif not trees + blobs:
+        blobs = [path for path in loose if sniff.is_surely_blob(files[path])]
+    return sorted(trees + blobs)
 
 
 def is_tree_root(directory: Path, *, or_elm: bool = True) -> bool:

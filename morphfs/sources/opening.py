@@ -11,14 +11,18 @@ from morphfs.containers.archives import archive_of
 from morphfs.containers.compression import unpacked
 from morphfs.containers.directory import list_directory
 from morphfs.containers.origin import STDIN, Origin
-from morphfs.containers.snapshot import Snapshot
+from morphfs.containers.snapshot import Room, Snapshot
 from morphfs.containers.stream import Stream, chunks_of
+from morphfs.containers.zip.directory import END, LOCAL, LONGEST_TAIL
 from morphfs.errors import MorphfsError, about
 from morphfs.ir.stored import StoredDistribution
 from morphfs.limits import check_entries, check_size
 from morphfs.options import Options
 from morphfs.sources import discovery, project, sniff
-from morphfs.sources.unpacking import Unpacker, refuse_member
+from morphfs.sources.forms import distribution_of
+from morphfs.sources.unopened import File, Folder, Journey, refuse_member
+
+_LONGEST_PREFIX_OF_A_ZIP = 2**23  # in a stream, whose end cannot be looked at first
 
 
 class Source(NamedTuple):
@@ -28,28 +32,26 @@ class Source(NamedTuple):
 
 
 def open_source(path: str, options: Options) -> Source:
-    path, unpacker = project.source_in(path), Unpacker(options)
+    path, journey = project.source_in(path), Journey(options, Room(options))
     with about("standard input" if path == STDIN else path):
         fd = os.dup(0) if path == STDIN else os.open(path, os.O_RDONLY)
         try:
-            if stat.S_ISDIR(os.fstat(fd).st_mode):
-                distribution, origin = _open_directory(path, fd, unpacker, options)
-            else:
-                data, origin = _snapshot_of_file(fd, unpacker)
-                distribution = unpacker.file(data, options.member)
+            take = _folder_at if stat.S_ISDIR(os.fstat(fd).st_mode) else _file_at
+            distribution = distribution_of(take(path, fd, journey), journey)
         except MorphfsError as error:
-            raise unpacker.explaining(error) from None
+            raise journey.explaining(error) from None
         finally:
             os.close(fd)
         meta = distribution.meta
         modules = sum(len(package.modules) for package in meta.packages)
         check_entries(modules + meta.definition_count(), options.max_entries)
+    origin = journey.origin
+    assert origin
     epoch = None if meta.created else source_date_epoch()
     created = meta.created or timestamp(origin.mtime_ns // 10**9 if epoch is None else epoch)
-    distribution.meta = replace(
-        meta, created=created, problems=[*unpacker.problems, *meta.problems]
-    )
-    return Source(distribution, origin, unpacker.doubt)
+    problems = [*journey.problems, *journey.remarks, *meta.problems]
+    distribution.meta = replace(meta, created=created, problems=problems)
+    return Source(distribution, origin, journey.doubt)
 
 
 def check_apart(source: str, destination: str) -> None:
@@ -70,36 +72,48 @@ def timestamp(seconds: float) -> str:
     return time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime(seconds))
 
 
-def _snapshot_of_file(fd: int, unpacker: Unpacker) -> tuple[memoryview, Origin]:
-    origin, max_size = Origin.of(fd), unpacker.room.max_size
+def _file_at(path: str, fd: int, journey: Journey) -> File:
+    origin, max_size = Origin.of(fd), journey.room.max_size
     check_size(origin.size, max_size)
     is_regular = stat.S_ISREG(os.fstat(fd).st_mode)
     with open(fd, "rb", buffering=0, closefd=False) as file:
         start = file.tell() if is_regular and file.seekable() else None
         raw = Stream(chunks_of(file), max_size)
-        stream = unpacked(raw, unpacker.problems)
-        if not archive_of(head := stream.peek(sniff.HEAD_SIZE)):
-            sniff.syntax_of_blob(head)  # refuse what is neither before all of it is copied
-        with Snapshot(unpacker.room) as snapshot:
-            if stream is raw and start is not None:
-                file.seek(start)
+        stream = unpacked(raw, journey.problems)
+        is_copy = stream is raw and start is not None
+        tail = os.pread(fd, LONGEST_TAIL, max(0, origin.size - LONGEST_TAIL)) if is_copy else None
+        _refuse_early(stream, tail)
+        with Snapshot(journey.room) as snapshot:
+            if is_copy:
+                file.seek(start or 0)
                 snapshot.append_file(file)
             else:
                 snapshot.append(stream)
             data = snapshot.map()
     if is_regular and Origin.of(fd) != origin:
         raise MorphfsError("it changed while it was being read")
-    return data, origin._replace(size=len(data))
+    journey.origin = origin._replace(size=len(data))
+    return File(data, member=journey.options.member, is_unpacked=True)
 
 
-def _open_directory(
-    path: str, fd: int, unpacker: Unpacker, options: Options
-) -> tuple[StoredDistribution, Origin]:
-    refuse_member(options.member)
+def _refuse_early(stream: Stream, tail: bytes | None) -> None:
+    """What no form could take is refused before all of it is copied."""
+    head = stream.peek(sniff.HEAD_SIZE)
+    try:
+        if not archive_of(head):
+            sniff.syntax_of_blob(head)
+    except MorphfsError:
+        reach = min(_LONGEST_PREFIX_OF_A_ZIP, stream.max_size // 2)
+        if not (LOCAL in stream.peek(reach) if tail is None else END in tail):
+            raise
+
+
+def _folder_at(path: str, fd: int, journey: Journey) -> Folder:
+    refuse_member(journey.options.member)
     names = set(os.listdir(fd))
     if not names & {"pkg", *discovery.ROOT_MANIFESTS, *discovery.UNREAD_MANIFESTS}:
         raise MorphfsError(project.why_no_distribution(path, names))
-    listing, origin = list_directory(path, Origin.of(fd), unpacker.room)
-    files = listing.below("", options.max_entries)
-    unpacker.problems += listing.problems
-    return unpacker.folder(files, os.path.join(path, "")), origin
+    listing, journey.origin = list_directory(path, Origin.of(fd), journey.room)
+    files = listing.below("", journey.room.max_entries)
+    journey.problems += listing.problems
+    return Folder(files, os.path.join(path, ""))

@@ -8,15 +8,15 @@ from contextlib import suppress
 from morphfs.errors import MorphfsError, about, at
 from morphfs.formats.outline import optional, read_document, required
 from morphfs.formats.reading import read_object, read_package, read_string
-from morphfs.formats.v4.spelling import DIST
-from morphfs.options import Options
 from morphfs.plain import Buffer, Json, JsonObject
-from morphfs.sources.blob import Blob
+from morphfs.sources.discovery import ROOT_MANIFESTS
+from morphfs.sources.sniff import is_root_manifest
+from morphfs.sources.unopened import File, Folder, Journey
 
 MANIFEST = "manifest.json"
 
 
-def is_manifest(data: Buffer) -> bool:
+def _is_manifest(data: Buffer) -> bool:
     with suppress(MorphfsError):
         root = read_document(data, 2)
         return "distribution" not in root and "payload" in read_object(root.get("ir"))
@@ -24,11 +24,14 @@ def is_manifest(data: Buffer) -> bool:
 
 
 def is_package(files: Mapping[str, Buffer]) -> bool:
-    """Not a `dist` tree that was made of one, and has its manifest as a resource."""
-    return MANIFEST in files and DIST.root_manifest not in files and is_manifest(files[MANIFEST])
+    """Not a tree that was made of one, and has its manifest as a resource."""
+    others = (name for name in ROOT_MANIFESTS if name != MANIFEST and name in files)
+    is_tree = any(is_root_manifest(files[name]) for name in others)
+    return MANIFEST in files and not is_tree and _is_manifest(files[MANIFEST])
 
 
-def open_package(files: Mapping[str, Buffer], options: Options) -> Blob:
+def payload_of(folder: Folder, journey: Journey) -> File:
+    files = folder.files
     with about(MANIFEST):
         manifest = read_document(files[MANIFEST], 1)
         ir = required(manifest, "ir", read_object)
@@ -37,11 +40,8 @@ def open_package(files: Mapping[str, Buffer], options: Options) -> Blob:
             _verify(path, at(path, read_string, digest), files[_file_at(path, files)])
         version = optional(manifest, "version", read_string)
         name = optional(ir, "packageName", read_package)
-    with about(payload):
-        blob = Blob(files[payload], {p: files[p] for p in files if p != payload}, options, version)
-        if name not in (None, blob.meta.package.name):
-            raise MorphfsError(f"holds {blob.meta.package.name}, but the manifest says {name}")
-    return blob
+    resources = {path: data for path, data in files.items() if path != payload}
+    return File(files[payload], payload, None, resources, version, name)
 
 
 def _payload_path(ir: JsonObject) -> Json:

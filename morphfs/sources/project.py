@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from morphfs.errors import MorphfsError
-from morphfs.sources import discovery, package
+from morphfs.sources import discovery, sniff
 from morphfs.syntax.table import SYNTAXES
 
 _BLOBS = [f"morphir-ir{ending}" for syntax in SYNTAXES.values() for ending in syntax.endings]
@@ -40,10 +40,16 @@ def why_no_distribution(path: str, names: set[str]) -> str:
 
 
 def _is_stored_form(directory: Path) -> bool:
-    with suppress(OSError):
-        if package.is_manifest((directory / package.MANIFEST).read_bytes()):
-            return True
-    return discovery.is_tree_root(directory, or_elm=False)
+    """By the same evidence as in an archive."""
+    for name in discovery.ROOT_MANIFESTS:
+        with suppress(OSError), open(directory / name, "rb", opener=_without_waiting) as file:
+            if sniff.is_root_manifest(file.read(sniff.MANIFEST_SIZE) or b""):
+                return True
+    return False
+
+
+def _without_waiting(path: str, flags: int) -> int:
+    return os.open(path, flags | os.O_NONBLOCK)  # it might be a pipe
 
 
 def _outputs_below(top: str) -> list[str]:

@@ -1,16 +1,18 @@
 """Tell what a source is by its content, and say so when it is something else."""
 
 import re
+from contextlib import suppress
 
 from morphfs.errors import MorphfsError
-from morphfs.plain import Buffer
-from morphfs.syntax.encoding import opening_of
-from morphfs.syntax.table import Syntax, syntax_of
+from morphfs.plain import Buffer, JsonObject
+from morphfs.syntax.encoding import encoding_of, opening_of, to_utf8
+from morphfs.syntax.shallow import parse_top
+from morphfs.syntax.table import YAML, Syntax, syntax_of
 
 HEAD_SIZE = 4096
 ION = "Amazon Ion, which is not read; convert it with: morphir migrate FILE -o morphir-ir.json"
 
-_MANIFEST_SIZE = 2**20
+MANIFEST_SIZE = 2**20
 _LONGEST_COMMENTS, _LONGEST_TABLES = 2**16, 2**25
 _ION_BINARY = b"\xe0\x01\x00\xea"
 _MISTAKES = {
@@ -26,6 +28,9 @@ _ENVELOPE = re.compile(r"\$schema\W+https://morphir\.finos\.org/schemas/ir-conte
 _BLOB = re.compile(
     r"""\bdistribution["']? *:\s*(?:#.*+\s*+)*+(?:[\[{-]|\w+:)|\A\[\s*"[Ll]ibrary"\s*,\s*\["""
 )
+_START = 64
+_TOPS = ({"formatVersion", "distribution"}, {"$schema", "document"})
+_TOP_OF_YAML = re.compile(r"""^["']?(formatVersion|distribution)["']? *:""", re.MULTILINE)
 
 
 def syntax_of_blob(data: Buffer) -> Syntax:
@@ -56,8 +61,37 @@ def is_blob(data: Buffer) -> bool:
     return bool(syntax and (syntax.name == "json" or "formatVersion" in opening))
 
 
+def is_surely_blob(data: Buffer) -> bool:
+    """By the members at its top, wherever they stand. That takes reading all of it."""
+    if syntax_of(data) is YAML:
+        text = opening_of(data, _LONGEST_TABLES)
+        return len(set(_TOP_OF_YAML.findall(text))) == 2 and bool(_BLOB.search(text))
+    top = _top_of_json(data) or {}
+    return "formatVersion" in top and bytes(top.get("distribution", b""))[:1] in (b"[", b"{")
+
+
+def is_other_json(data: Buffer) -> bool:
+    """Whole, and with neither a blob's members nor an envelope's at its top."""
+    top = None if '"formatVersion"' in opening_of(data, _START) else _top_of_json(data)
+    return top is not None and not any(top.keys() >= members for members in _TOPS)
+
+
+def _top_of_json(data: Buffer) -> JsonObject | None:
+    if opening_of(data).startswith("{"):
+        with suppress(MorphfsError):
+            is_plain = encoding_of(data) == "utf-8"
+            top: JsonObject = parse_top(data if is_plain else to_utf8(data[:_LONGEST_TABLES]), 1)
+            return top
+    return None
+
+
 def is_root_manifest(data: Buffer) -> bool:
-    """Many tools have a manifest.json; this tells Morphir's from theirs."""
-    text = opening_of(data, _MANIFEST_SIZE)
+    """Many tools have a manifest.json; this tells a tree's or a package's from theirs."""
+    text = opening_of(data, MANIFEST_SIZE)
     has_kind = re.search(r"distribution\W+(Library|Specs|Application)|\bionVersion", text)
-    return bool(has_kind or ("formatVersion" in text and re.search(r"\Wpackage(Name)?\W", text)))
+    is_a_packages = re.search(r'"ir"\s*:\s*\{', text) and '"payload"' in text
+    return bool(
+        has_kind
+        or is_a_packages
+        or ("formatVersion" in text and re.search(r"\Wpackage(Name)?\W", text))
+    )

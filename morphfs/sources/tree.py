@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 
-from morphfs.errors import DecodeError
+from morphfs.errors import DecodeError, MorphfsError, Problem
 from morphfs.formats import payloads
 from morphfs.formats.outline import optional, read_document
 from morphfs.formats.reading import note, read_name
@@ -12,10 +12,31 @@ from morphfs.ir.definitions import Definition, Role, Undecodable
 from morphfs.ir.distribution import Key
 from morphfs.ir.stored import Placement, StoredDistribution
 from morphfs.plain import Buffer, JsonObject
+from morphfs.sources import discovery, sniff
 from morphfs.sources.tree_index import TreeIndex
+from morphfs.sources.unopened import Folder, Journey
 from morphfs.syntax.shallow import text_of
 
 _ROLES: tuple[Role, ...] = ("def", "spec")
+_OWN_SYNTAX_ONLY = "only its own syntax under pkg/ is read"
+
+
+def open_tree(folder: Folder, journey: Journey) -> "StoredTree":
+    tree = StoredTree(folder.files)
+    modules, resources = tree.meta.package.modules, tree.meta.resources
+    if not any(module.types or module.values for module in modules):
+        if stray := discovery.stray_definition(resources):
+            inner = discovery.tree_around(stray)
+            advice = f"use {folder.way_in}{inner}" if inner else _OWN_SYNTAX_ONLY
+            raise MorphfsError(
+                f"this tree has no definitions of its own, but holds {stray}; {advice}"
+            )
+        message = f"a blob in a tree that has no definitions; to read it, use {folder.way_in}"
+        blobs = (path for path in resources if sniff.is_blob(folder.files[path]))
+        journey.problems += (Problem("warning", path, message + path) for path in blobs)
+    if folder.doubt and (missing := tree.missing or ["modules"] * (not modules)):
+        raise MorphfsError(f"truncated tar: {folder.doubt}, and lacks {missing[0]}")
+    return tree
 
 
 class StoredTree(StoredDistribution):

@@ -42,6 +42,7 @@ from morphfs.ir.stored import Placement
 from morphfs.ir.versions import is_semver
 from morphfs.plain import Buffer, Json, JsonObject
 from morphfs.sources.discovery import UNREAD_MANIFESTS
+from morphfs.sources.package import is_package
 from morphfs.sources.sniff import is_root_manifest
 from morphfs.syntax.encoding import opening_of
 
@@ -257,10 +258,15 @@ def _node_files(paths: Iterable[str], spelling: Spelling) -> _NodeFiles:
 
 def _spelling_of(files: Mapping[str, Buffer]) -> Spelling:
     stated = [spelling for spelling in TREE_SPELLINGS.values() if spelling.root_manifest in files]
-    if len(stated) > 1:
-        stated = [s for s in stated if is_root_manifest(files[s.root_manifest])] or stated
+
+    def evidence(spelling: Spelling) -> tuple[bool, int]:
+        """The other root manifests are resources, perhaps of the form that this was made from."""
+        root = files[spelling.root_manifest]
+        is_a_trees = is_root_manifest(root) and not is_package({spelling.root_manifest: root})
+        return is_a_trees, sum(map(spelling.places_as_its_own, files))
+
     if stated:
-        return stated[0]
+        return max(stated, key=evidence) if len(stated) > 1 else stated[0]
     for name, mistake in UNREAD_MANIFESTS.items():
         if name in files:
             raise MorphfsError(f"{name}: {mistake}")

@@ -9,6 +9,7 @@ BLOCK = 512
 # name, size, checksum, type, link target, magic, and the start of a long name
 _FIELDS = struct.Struct("100s 24x 12s 12x 8s c 100s 8s 80x 155s")
 _GNU_MAGIC = b"ustar  \0"
+_MAGICS = (b"ustar\0", _GNU_MAGIC)
 _BLANK_CHECKSUM = 8 * ord(" ")
 _BASE_256 = 0x80
 _REMEMBERED = 2**13  # sizes and checksums of small files repeat
@@ -30,7 +31,9 @@ def read_header(block: bytes) -> tuple[bytes, bytes, int, bytes]:
 
 
 def is_header(head: bytes) -> bool:
-    return len(head) >= BLOCK and _adds_up(head[:BLOCK], _FIELDS.unpack_from(head)[2])
+    """Text could have the right digits in the right place, but it has no NUL."""
+    block = head[:BLOCK]
+    return len(block) == BLOCK and 0 in block and _adds_up(block, _FIELDS.unpack_from(block)[2])
 
 
 @lru_cache(maxsize=_REMEMBERED)
@@ -75,4 +78,5 @@ def _adds_up(block: bytes, checksum: bytes) -> bool:
 
 
 def is_tar(head: bytes) -> bool:
-    return head[257:262] == b"ustar" or head[:BLOCK] == bytes(BLOCK) or is_header(head)
+    """Also an empty or a damaged one."""
+    return head.startswith(_MAGICS, 257) or head[:BLOCK] == bytes(BLOCK) or is_header(head)

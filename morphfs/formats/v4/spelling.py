@@ -52,6 +52,17 @@ class Spelling:
     def ending(self, sort: d.Sort) -> str:
         return f".{sort}{self.syntax.endings[0]}"
 
+    def places_as_its_own(self, path: str) -> bool:
+        """Whether a tree in this spelling has its modules' files at paths like this one."""
+        parent, _, name = path.rpartition("/")
+        return path.startswith(("pkg/", "deps/")) and (
+            name == self.module_manifest
+            or any(
+                name.endswith(self.ending(sort)) and f"{parent}/".endswith(f"/{folder}")
+                for sort, folder in self.folders.items()
+            )
+        )
+
     def name(self, name: str) -> str:
         if _NEEDS_NO_SPELLING.fullmatch(name):
             return name

@@ -1,5 +1,8 @@
 """How much input morphfs takes."""
 
+from collections.abc import Callable
+from typing import TypeAlias
+
 from morphfs.errors import DecodeError, MorphfsError
 
 MAX_SIZE = 8 * 2**30
@@ -7,6 +10,9 @@ MAX_ENTRIES = 1_000_000
 MAX_NESTING = 8_000
 MAX_PATH_DEPTH = 128
 MAX_FILE_NAME = 255
+
+
+Fits: TypeAlias = Callable[[int], None]  # raises if an expansion of that many bytes has no room
 
 
 def too_deep() -> DecodeError:

@@ -32,7 +32,7 @@ with atheris.instrument_imports(include=["morphfs"]):
     from morphfs.sources.tree import StoredTree
     from morphfs.sources.unopened import File, Journey
     from morphfs.syntax.jsontext import loads_exactly
-    from morphfs.syntax.table import YAML
+    from morphfs.syntax.table import JSON, YAML
 
 import support
 from containers.test_tar_members import (
@@ -78,7 +78,7 @@ def tree(data):
     except (ValueError, AttributeError, RecursionError):
         return
     distributions_in(files)
-    read_everything(lambda: StoredTree(files))
+    read_everything(lambda: StoredTree(files, Room(Options())))
 
 
 def tar(data):
@@ -114,7 +114,7 @@ def envelope(data):
     with suppress(morphfs.MorphfsError):
         opened(data)
     with suppress(morphfs.MorphfsError):
-        read_document(data, 1)
+        read_document(data, 1, JSON, Room(Options(max_size=2**22)).check_fits)
 
 
 def container(data):

@@ -7,12 +7,14 @@ from typing import TypeAlias
 from urllib.parse import unquote
 
 from morphfs.containers.directory import FilesInPlace
+from morphfs.containers.snapshot import Room
 from morphfs.errors import MorphfsError, about
 from morphfs.formats.elm.declarations import declarations_in
 from morphfs.formats.elm.lexical import module_name
 from morphfs.formats.elm.project import PROJECT_FILE
 from morphfs.ir.definitions import constructors_of
 from morphfs.layouts.tree import Location
+from morphfs.options import Options
 from morphfs.queries.graph import Symbol
 from morphfs.queries.naming import Candidate, TypedName
 from morphfs.sources.discovery import ROOT_MANIFESTS
@@ -51,7 +53,7 @@ def _search_for(root: str) -> Callable[[Mapping[str, bytes], Wanted], Found]:
 
 
 def _in_json_tree(files: Mapping[str, bytes], wanted: Wanted) -> Found:
-    tree = StoredTree(files)
+    tree = StoredTree(files, Room(Options()))
     for key in tree.meta.definitions():
         location = Location(tree.path_of(key))
         yield Candidate.of(Symbol.of(key)), location

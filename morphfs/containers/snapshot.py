@@ -8,6 +8,7 @@ import contextlib
 import mmap
 import os
 import tempfile
+import weakref
 from collections.abc import Iterable, Iterator
 from io import FileIO
 from itertools import groupby
@@ -30,6 +31,7 @@ class Room:
         self.max_size, self.max_entries = options.max_size, options.max_entries
         self.directory = options.tmpdir or _default_directory()
         self._taken = 0
+        self._freed: list[int] = []
 
     def take(self, size: int) -> None:
         self.check_fits(size)
@@ -37,6 +39,18 @@ class Room:
 
     def check_fits(self, size: int) -> None:
         check_size(self._taken + size, self.max_size)
+
+    def watch(self, mapping: mmap.mmap) -> None:
+        weakref.finalize(mapping, self._freed.append, len(mapping)).atexit = False
+
+    def reclaim(self) -> None:
+        """From here on, the snapshots that have been freed do not count.
+
+        Archives within archives add up even so, which bounds the work of unpacking them. Text is
+        converted only at the end, and needs no more room than what is still held.
+        """
+        while self._freed:
+            self._taken -= self._freed.pop()
 
 
 class Snapshot:
@@ -63,6 +77,7 @@ class Snapshot:
     def append_file(self, file: FileIO) -> slice:
         """All that is left of `file`. The kernel copies it, or shares its blocks, where it can."""
         start = self._size
+        self._room.check_fits(os.fstat(file.fileno()).st_size - file.tell())
         # Whatever stops the kernel, an ordinary copy either gets past it or explains it.
         with contextlib.suppress(OSError, AttributeError):
             while count := os.copy_file_range(file.fileno(), self._file.fileno(), _KERNEL_STEP):
@@ -76,7 +91,9 @@ class Snapshot:
         if not self._size:
             return memoryview(b"")
         with self._explaining_failure():
-            return memoryview(mmap.mmap(self._file.fileno(), 0, access=mmap.ACCESS_READ))
+            mapping = mmap.mmap(self._file.fileno(), 0, access=mmap.ACCESS_READ)
+        self._room.watch(mapping)
+        return memoryview(mapping)
 
     def _counted(self, chunks: Iterable[bytes]) -> Iterator[bytes]:
         for chunk in chunks:

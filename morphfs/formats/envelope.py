@@ -10,6 +10,7 @@ import msgspec
 from morphfs.errors import DecodeError, at
 from morphfs.formats.reading import expected, read_array, read_object, read_string
 from morphfs.ir.distribution import KINDS
+from morphfs.limits import Fits
 from morphfs.plain import Deferred, Json, JsonObject
 from morphfs.recursion import with_deep_stack
 from morphfs.syntax import jsontext
@@ -40,7 +41,7 @@ def is_envelope(root: Json) -> bool:
     return isinstance(root, dict) and "$schema" in root and "formatVersion" not in root
 
 
-def expanded(root: JsonObject, warn: Callable[[str], None]) -> Iterator[bytes]:
+def expanded(root: JsonObject, warn: Callable[[str], None], fits: Fits) -> Iterator[bytes]:
     """The plain document's text. What `root` has left unparsed is taken a piece at a time."""
     if (schema := whole(root["$schema"])) != SCHEMA:
         raise DecodeError(f"the $schema {str(schema)[:200]!r} is not known; only {SCHEMA} is")
@@ -54,12 +55,13 @@ def expanded(root: JsonObject, warn: Callable[[str], None]) -> Iterator[bytes]:
         if name not in known:
             warn(f"unknown member {name!r} of the envelope is ignored")
     tables = {name: at(name, _table, context.get(name, {})) for name in _TABLES}
-    return jsontext.stream(_Expander(tables).expanded(document, None))
+    return jsontext.stream(_Expander(tables, fits).expanded(document, None))
 
 
 class _Expander:
-    def __init__(self, tables: dict[str, dict[str, str]]) -> None:
-        self._tables = tables
+    def __init__(self, tables: dict[str, dict[str, str]], fits: Fits) -> None:
+        self._tables, self._fits = tables, fits
+        self._spelled = 0  # the bytes of the names in one piece
 
     def expanded(self, part: Json, place: _Place) -> Json:
         if isinstance(part, msgspec.Raw):
@@ -79,14 +81,22 @@ class _Expander:
     def _written(self, part: msgspec.Raw, place: _Place, dumps: Callable[[Json], bytes]) -> bytes:
         if b"$name" not in (text := bytes(part)):
             return text
-        return dumps(with_deep_stack(lambda: self.expanded(jsontext.loads_exactly(text), place)))
+
+        def expand() -> Json:
+            self._spelled = 0
+            return self.expanded(jsontext.loads_exactly(text), place)
+
+        piece = with_deep_stack(expand)
+        self._fits(self._spelled)  # until it is written, a name that repeats is there only once
+        return dumps(piece)
 
     def _spelling(self, name: str, place: _Place) -> str:
         holders = [table for table in _TABLES if name in self._tables[table]]
         table = holders[0] if len(holders) == 1 else _table_at(place)
         if table not in holders:
             raise DecodeError(f"the envelope has no {name[:80]!r} in {table}")
-        return self._tables[table][name]
+        self._spelled += len(jsontext.dumps(spelling := self._tables[table][name], indent=False))
+        return spelling
 
 
 def _table_at(place: _Place) -> str:

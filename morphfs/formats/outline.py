@@ -23,8 +23,10 @@ from morphfs.formats.v4.reader import read_annotations
 from morphfs.formats.wrappers import unwrap
 from morphfs.ir.definitions import SORTS, Annotation, Role, Sort
 from morphfs.ir.distribution import KINDS, EntryPoint, Kind, Meta, Module, Package
+from morphfs.limits import Fits
 from morphfs.plain import Buffer, Json, JsonObject
 from morphfs.recursion import with_deep_stack
+from morphfs.syntax.encoding import encoding_of, to_utf8
 from morphfs.syntax.shallow import opened, parse_top, whole
 from morphfs.syntax.table import JSON, Syntax
 
@@ -148,13 +150,29 @@ class OutlineReader:
 
 
 def read_document(
-    data: Buffer, levels: int, syntax: Syntax = JSON, warn: Callable[[str], None] = note
+    data: Buffer, levels: int, syntax: Syntax, fits: Fits, warn: Callable[[str], None] = note
 ) -> JsonObject:
     """One file of a tree, taken out of its envelope if it has one."""
-    root = read_object(parse_top(b"".join(syntax.as_json(data)), levels))
-    if envelope.is_envelope(root):
-        return read_object(parse_top(b"".join(envelope.expanded(root, warn)), levels))
-    return root
+    is_as_stored = syntax is JSON and encoding_of(data) == "utf-8"
+    text = to_utf8(data) if is_as_stored else _joined(syntax.as_json(data), fits)
+    root = read_object(parse_top(text, levels))
+    if not envelope.is_envelope(root):
+        return root
+
+    def fits_too(size: int) -> None:
+        fits(size if is_as_stored else size + len(text))
+
+    return read_object(
+        parse_top(_joined(envelope.expanded(root, warn, fits_too), fits_too), levels)
+    )
+
+
+def _joined(chunks: Iterable[bytes], fits: Fits) -> bytes:
+    taken, size = [], 0
+    for chunk in chunks:
+        fits(size := size + len(chunk))
+        taken.append(chunk)
+    return b"".join(taken)
 
 
 def read_kind(json: Json) -> Kind:

@@ -26,24 +26,26 @@ def as_json(file: File, journey: Journey) -> File:
     if syntax is JSON and encoding_of(data) == "utf-8":
         deque(utf8_chunks(data), maxlen=0)  # the index skips over text without checking it
     else:
-        data = snapshot_of(syntax.as_json(data), Room(journey.options))
+        journey.room.reclaim()
+        data = snapshot_of(syntax.as_json(data), journey.room)
     return file._replace(data=data, name=None, made_from=(syntax.name,))
 
 
 def open_json(file: File, journey: Journey) -> "File | Blob":
+    (room := journey.room).reclaim()
     root = parse_top(file.data, OUTLINE_LEVELS)
     if "envelope" in file.made_from or not envelope.is_envelope(root):
-        return Blob(root, file)
+        return Blob(root, file, room)
 
     def warn(message: str) -> None:
         journey.remarks.append(Problem("warning", "the blob", message))
 
-    data = snapshot_of(envelope.expanded(root, warn), Room(journey.options))
+    data = snapshot_of(envelope.expanded(root, warn, room.check_fits), room)
     return file._replace(data=data, made_from=(*file.made_from, "envelope"))
 
 
 class Blob(StoredDistribution):
-    def __init__(self, root: Json, file: File) -> None:
+    def __init__(self, root: Json, file: File, room: Room) -> None:
         reader = OutlineReader()
         meta, self._payloads = reader.blob(root, file.version)
         if file.package not in (None, meta.package.name):
@@ -54,6 +56,7 @@ class Blob(StoredDistribution):
             if METADATA in file.resources:
                 reader.warner(METADATA)("left out, for the blob's $meta")
             exact = jsontext.loads_exactly(bytes(parse_top(file.data, 1)["$meta"]))
+            room.take(jsontext.size_of_margins(exact))
             self._resources[METADATA] = jsontext.dumps(exact)
         self.meta = replace(meta, resources=tuple(self._resources), problems=reader.problems)
 

@@ -8,7 +8,6 @@ from pathlib import Path
 
 from morphfs.errors import MorphfsError
 from morphfs.formats.elm.project import GENERATOR, PROJECT_FILE
-from morphfs.formats.outline import read_document
 from morphfs.formats.v4.spelling import TREE_SPELLINGS
 from morphfs.ir.definitions import SORTS
 from morphfs.ir.distribution import KINDS
@@ -60,7 +59,7 @@ def is_tree_root(directory: Path, *, or_elm: bool = True) -> bool:
     for name in (*ROOT_MANIFESTS, *[PROJECT_FILE] * or_elm):
         with suppress(OSError, MorphfsError):
             data = (directory / name).read_bytes()
-            root = read_document(data, 2, syntax_of(data) or JSON)
+            root = sniff.peek_into(data, syntax_of(data) or JSON)
             if GENERATOR.items() <= root.items() or root.get("distribution") in KINDS:
                 return True
     return False

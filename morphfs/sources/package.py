@@ -10,15 +10,16 @@ from morphfs.formats.outline import optional, read_document, required
 from morphfs.formats.reading import read_object, read_package, read_string
 from morphfs.plain import Buffer, Json, JsonObject
 from morphfs.sources.discovery import ROOT_MANIFESTS
-from morphfs.sources.sniff import is_root_manifest
+from morphfs.sources.sniff import is_root_manifest, peek_into
 from morphfs.sources.unopened import File, Folder, Journey
+from morphfs.syntax.table import JSON
 
 MANIFEST = "manifest.json"
 
 
 def _is_manifest(data: Buffer) -> bool:
     with suppress(MorphfsError):
-        root = read_document(data, 2)
+        root = peek_into(data, JSON)
         return "distribution" not in root and "payload" in read_object(root.get("ir"))
     return False
 
@@ -33,7 +34,7 @@ def is_package(files: Mapping[str, Buffer]) -> bool:
 def payload_of(folder: Folder, journey: Journey) -> File:
     files = folder.files
     with about(MANIFEST):
-        manifest = read_document(files[MANIFEST], 1)
+        manifest = read_document(files[MANIFEST], 1, JSON, journey.room.check_fits)
         ir = required(manifest, "ir", read_object)
         payload = _file_at(at("ir", _payload_path, ir), files)
         for path, digest in (optional(manifest, "content", read_object) or {}).items():

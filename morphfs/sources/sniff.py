@@ -2,8 +2,11 @@
 
 import re
 from contextlib import suppress
+from functools import partial
 
 from morphfs.errors import MorphfsError
+from morphfs.formats.outline import read_document
+from morphfs.limits import check_size
 from morphfs.plain import Buffer, JsonObject
 from morphfs.syntax.encoding import encoding_of, opening_of, to_utf8
 from morphfs.syntax.shallow import parse_top
@@ -83,6 +86,10 @@ def _top_of_json(data: Buffer) -> JsonObject | None:
             top: JsonObject = parse_top(data if is_plain else to_utf8(data[:_LONGEST_TABLES]), 1)
             return top
     return None
+
+
+def peek_into(manifest: Buffer, syntax: Syntax) -> JsonObject:
+    return read_document(manifest, 2, syntax, partial(check_size, limit=MANIFEST_SIZE))
 
 
 def is_root_manifest(data: Buffer) -> bool:

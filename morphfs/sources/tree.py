@@ -4,7 +4,8 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 
-from morphfs.errors import DecodeError, MorphfsError, Problem
+from morphfs.containers.snapshot import Room
+from morphfs.errors import DecodeError, MorphfsError, Problem, lasting_cause
 from morphfs.formats import payloads
 from morphfs.formats.outline import optional, read_document
 from morphfs.formats.reading import note, read_name
@@ -22,7 +23,8 @@ _OWN_SYNTAX_ONLY = "only its own syntax under pkg/ is read"
 
 
 def open_tree(folder: Folder, journey: Journey) -> "StoredTree":
-    tree = StoredTree(folder.files)
+    journey.room.reclaim()
+    tree = StoredTree(folder.files, journey.room)
     modules, resources = tree.meta.package.modules, tree.meta.resources
     if not any(module.types or module.values for module in modules):
         if stray := discovery.stray_definition(resources):
@@ -42,8 +44,8 @@ def open_tree(folder: Folder, journey: Journey) -> "StoredTree":
 class StoredTree(StoredDistribution):
     placement: Placement
 
-    def __init__(self, files: Mapping[str, Buffer]) -> None:
-        index = TreeIndex(files)
+    def __init__(self, files: Mapping[str, Buffer], room: Room) -> None:
+        index, self._room = TreeIndex(files, room), room
         self.meta, self.placement = index.meta, index.placement
         self._files, self._inline = files, index.inline
         self._syntax = index.spelling.syntax
@@ -91,7 +93,7 @@ class StoredTree(StoredDistribution):
         return payloads.undecodable(text, role, error)
 
     def _opened(self, key: Key, warn: Callable[[str], None] = note) -> tuple[JsonObject, Role]:
-        file = read_document(self.raw(key), 1, self._syntax, warn)
+        file = read_document(self.raw(key), 1, self._syntax, self._room.check_fits, warn)
         roles = [member for member in _ROLES if member in file]
         if len(roles) != 1:
             raise DecodeError("expected either def or spec")
@@ -101,7 +103,7 @@ class StoredTree(StoredDistribution):
         torn = {}
         for path in self.placement.definitions.values():
             try:
-                read_document(self._files[path], 1, self._syntax)
-            except DecodeError as error:
-                torn[path] = str(error)
+                read_document(self._files[path], 1, self._syntax, self._room.check_fits)
+            except MorphfsError as error:
+                torn[path] = lasting_cause(error)
         return torn

@@ -9,6 +9,7 @@ from functools import lru_cache
 from typing import TypeAlias
 from urllib.parse import unquote
 
+from morphfs.containers.snapshot import Room
 from morphfs.errors import MorphfsError, Problem, about
 from morphfs.formats.outline import (
     ModuleOutline,
@@ -66,8 +67,8 @@ class _Folder:
 
 
 class TreeIndex:
-    def __init__(self, files: Mapping[str, Buffer]) -> None:
-        self._files = files
+    def __init__(self, files: Mapping[str, Buffer], room: Room) -> None:
+        self._files, self._room = files, room
         self._reader = OutlineReader()
         self.inline: dict[Key, tuple[str, Json]] = {}
         self.missing: list[str] = []  # what the tree's own manifests show it to lack
@@ -119,8 +120,16 @@ class TreeIndex:
         )
 
     def _document(self, path: str, levels: int) -> JsonObject:
-        syntax, warn = self.spelling.syntax, self._reader.warner(path)
-        return read_document(self._files[path], levels, syntax, warn)
+        """What a manifest expands to is kept, so it keeps its room too."""
+        taken = 0
+
+        def take(size: int) -> None:
+            nonlocal taken
+            self._room.take(max(0, size - taken))
+            taken = max(taken, size)
+
+        warn = self._reader.warner(path)
+        return read_document(self._files[path], levels, self.spelling.syntax, take, warn)
 
     def _report(self, place: str, message: str) -> None:
         self._reader.problems.append(Problem("error", place, message))
@@ -241,7 +250,10 @@ class TreeIndex:
     def _name_of(self, stem: str, path: str) -> str:
         if is_cut(stem):
             with about(path):
-                return required(self._document(path, 1), "name", read_name)
+                file = read_document(
+                    self._files[path], 1, self.spelling.syntax, self._room.check_fits
+                )
+                return required(file, "name", read_name)
         return name_of_stem(stem)
 
 

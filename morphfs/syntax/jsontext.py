@@ -126,11 +126,21 @@ _EXACT = json.JSONDecoder(
 
 
 def depth_of(document: Json) -> int:
-    depth, level = 0, [document]
+    return sum(1 for _ in _levels_of(document))
+
+
+def size_of_margins(document: Json) -> int:
+    """About how many bytes indentation adds, which can be hundreds of times the rest."""
+    counts = list(map(len, _levels_of(document)))
+    is_indented = len(counts) <= _MAX_INDENTED_DEPTH
+    return is_indented * sum(2 * depth * count for depth, count in enumerate(counts, 1))
+
+
+def _levels_of(document: Json) -> Iterator[list[Json]]:
+    level = [document]
     while level := [item for item in level if isinstance(item, dict | list)]:
-        depth += 1
         level = [c for item in level for c in (item.values() if isinstance(item, dict) else item)]
-    return depth
+        yield level
 
 
 def _pieces(document: Json, indent: bool) -> Iterator[str]:

@@ -12,12 +12,12 @@ from morphfs.errors import MorphfsError, about
 from morphfs.formats.elm.declarations import declarations_in
 from morphfs.formats.elm.lexical import module_name
 from morphfs.formats.elm.project import PROJECT_FILE
+from morphfs.formats.v4.likeness import ROOT_MANIFESTS
 from morphfs.ir.definitions import constructors_of
 from morphfs.layouts.tree import Location
 from morphfs.options import Options
 from morphfs.queries.graph import Symbol
 from morphfs.queries.naming import Candidate, TypedName
-from morphfs.sources.discovery import ROOT_MANIFESTS
 from morphfs.sources.tree import StoredTree
 
 _ELM_FILE = re.compile(r"(?:src|deps/.*?/@([^/]*))/(.*)\.elm")

@@ -40,6 +40,8 @@ def build_tree(distribution: Distribution, options: Options, report: Report) -> 
             xref.lay_out(tree, view, places(tree, view), json_layouts.dist_paths(view, options))
     for path in resources:
         try:
+            if options.layout in SPELLINGS and json_layouts.would_mislead(path, view, options):
+                raise PathError("it would be read as a part of the tree")
             tree.add(path, PassedFile(view, path))
         except PathError as error:
             report(Problem("warning", path, f"resource left out: {error}"))

@@ -8,7 +8,7 @@ from functools import partial
 from msgspec import Struct
 
 from morphfs.errors import MorphfsError, Problem
-from morphfs.formats.v4 import documents
+from morphfs.formats.v4 import documents, likeness
 from morphfs.formats.v4.spelling import (
     DEFAULT_PATH_BUDGET,
     SHORTEST_CUT_STEM,
@@ -18,7 +18,7 @@ from morphfs.formats.v4.spelling import (
 )
 from morphfs.formats.v4.writer import Writer, writer_for
 from morphfs.ir.definitions import SORTS
-from morphfs.ir.distribution import Key, Module, Package
+from morphfs.ir.distribution import Key, Module, Package, resource_at
 from morphfs.ir.stored import Placement, placement_of
 from morphfs.layouts.files import ManifestFile, PassedFile
 from morphfs.layouts.tree import Location, Tree
@@ -81,6 +81,17 @@ def placement_to_keep(view: View, options: Options) -> Placement | None:
     if placement and (placement.layout, placement.syntax) == (options.layout, options.syntax):
         return placement if options.path_budget in (None, placement.path_budget) else None
     return None
+
+
+def would_mislead(resource: str, view: View, options: Options) -> bool:
+    """Whether the tree, with this file in it, would be read back as something else."""
+    if placement_to_keep(view, options):
+        return False
+    if resource in likeness.ROOT_MANIFESTS:
+        return likeness.is_like_a_trees_manifest(resource_at(view.distribution, resource))
+    has_definitions = any(m.types or m.values for m in view.distribution.meta.package.modules)
+    is_stray = not has_definitions and likeness.is_like_a_definition(resource)
+    return is_stray or spelling_for(options).claims(resource)
 
 
 def lay_out(tree: Tree, view: View, options: Options) -> None:

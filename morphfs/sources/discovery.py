@@ -8,6 +8,8 @@ from pathlib import Path
 
 from morphfs.errors import MorphfsError
 from morphfs.formats.elm.project import GENERATOR, PROJECT_FILE
+from morphfs.formats.v4 import likeness
+from morphfs.formats.v4.likeness import ROOT_MANIFESTS
 from morphfs.formats.v4.spelling import TREE_SPELLINGS
 from morphfs.ir.definitions import SORTS
 from morphfs.ir.distribution import KINDS
@@ -15,7 +17,6 @@ from morphfs.plain import Buffer
 from morphfs.sources import sniff
 from morphfs.syntax.table import JSON, syntax_of
 
-ROOT_MANIFESTS = {spelling.root_manifest: spelling for spelling in TREE_SPELLINGS.values()}
 UNREAD_MANIFESTS = {
     "manifest.yml": "a tree in YAML is read only if its files end in .yaml",
     "manifest.ion": f"this tree is in {sniff.ION}",
@@ -28,9 +29,6 @@ _TREE_FILE_ENDINGS = tuple(
     for ending in (f"/{spelling.module_manifest}", *map(spelling.ending, SORTS))
 )
 _ABOVE_PKG = re.compile(r"(.*\.morphir-dist/|(?:.*?/)??)pkg/")
-_DEFINITIONS = re.compile(
-    r"\.(type|value)\.(json|ya?ml|ion)$|(^|/)pkg/.*/module\.(json|ya?ml|ion)$"
-)
 _NAMES_SHOWN = 5
 
 
@@ -39,7 +37,7 @@ def distributions_in(files: Mapping[str, Buffer]) -> list[str]:
     roots: set[str] = set()
     for path in files:
         name = path.rpartition("/")[2]
-        if name in _ANY_ROOT_MANIFEST and sniff.is_root_manifest(files[path]):
+        if name in _ANY_ROOT_MANIFEST and likeness.is_like_a_root_manifest(files[path]):
             roots.add(path.removesuffix(name))
     loose = [] if "" in roots else [path for path in files if not is_below(path, roots)]
     tree_files = (path for path in loose if path.endswith(_TREE_FILE_ENDINGS))
@@ -66,12 +64,11 @@ def is_tree_root(directory: Path, *, or_elm: bool = True) -> bool:
 
 
 def is_part_of_a_tree(path: str) -> bool:
-    is_below_a_top = path.startswith(("pkg/", "deps/"))
-    return path in _ANY_ROOT_MANIFEST or (is_below_a_top and path.endswith(_TREE_FILE_ENDINGS))
+    return path in _ANY_ROOT_MANIFEST or any(s.claims(path) for s in TREE_SPELLINGS.values())
 
 
 def stray_definition(resources: Iterable[str]) -> str | None:
-    return next(filter(_DEFINITIONS.search, resources), None)
+    return next(filter(likeness.is_like_a_definition, resources), None)
 
 
 def tree_around(path: str) -> str | None:

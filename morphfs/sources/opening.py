@@ -15,6 +15,7 @@ from morphfs.containers.snapshot import Room, Snapshot
 from morphfs.containers.stream import Stream, chunks_of
 from morphfs.containers.zip.directory import END, LOCAL, LONGEST_TAIL
 from morphfs.errors import MorphfsError, about
+from morphfs.formats.v4 import likeness
 from morphfs.ir.stored import StoredDistribution
 from morphfs.limits import check_entries, check_size
 from morphfs.options import Options
@@ -111,7 +112,7 @@ def _refuse_early(stream: Stream, tail: bytes | None) -> None:
 def _folder_at(path: str, fd: int, journey: Journey) -> Folder:
     refuse_member(journey.options.member)
     names = set(os.listdir(fd))
-    if not names & {"pkg", *discovery.ROOT_MANIFESTS, *discovery.UNREAD_MANIFESTS}:
+    if not names & {"pkg", *likeness.ROOT_MANIFESTS, *discovery.UNREAD_MANIFESTS}:
         raise MorphfsError(project.why_no_distribution(path, names))
     listing, journey.origin = list_directory(path, Origin.of(fd), journey.room)
     files = listing.below("", journey.room.max_entries)

@@ -8,9 +8,9 @@ from contextlib import suppress
 from morphfs.errors import MorphfsError, about, at
 from morphfs.formats.outline import optional, read_document, required
 from morphfs.formats.reading import read_object, read_package, read_string
+from morphfs.formats.v4.likeness import ROOT_MANIFESTS, is_like_a_trees_manifest
 from morphfs.plain import Buffer, Json, JsonObject
-from morphfs.sources.discovery import ROOT_MANIFESTS
-from morphfs.sources.sniff import is_root_manifest, peek_into
+from morphfs.sources.sniff import peek_into
 from morphfs.sources.unopened import File, Folder, Journey
 from morphfs.syntax.table import JSON
 
@@ -27,7 +27,7 @@ def _is_manifest(data: Buffer) -> bool:
 def is_package(files: Mapping[str, Buffer]) -> bool:
     """Not a tree that was made of one, and has its manifest as a resource."""
     others = (name for name in ROOT_MANIFESTS if name != MANIFEST and name in files)
-    is_tree = any(is_root_manifest(files[name]) for name in others)
+    is_tree = any(is_like_a_trees_manifest(files[name]) for name in others)
     return MANIFEST in files and not is_tree and _is_manifest(files[MANIFEST])
 
 

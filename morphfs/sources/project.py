@@ -5,7 +5,8 @@ from contextlib import suppress
 from pathlib import Path
 
 from morphfs.errors import MorphfsError
-from morphfs.sources import discovery, sniff
+from morphfs.formats.v4 import likeness
+from morphfs.sources import discovery
 from morphfs.syntax.table import SYNTAXES
 
 _BLOBS = [f"morphir-ir{ending}" for syntax in SYNTAXES.values() for ending in syntax.endings]
@@ -41,9 +42,9 @@ def why_no_distribution(path: str, names: set[str]) -> str:
 
 def _is_stored_form(directory: Path) -> bool:
     """By the same evidence as in an archive."""
-    for name in discovery.ROOT_MANIFESTS:
+    for name in likeness.ROOT_MANIFESTS:
         with suppress(OSError), open(directory / name, "rb", opener=_without_waiting) as file:
-            if sniff.is_root_manifest(file.read(sniff.MANIFEST_SIZE) or b""):
+            if likeness.is_like_a_root_manifest(file.read(likeness.MANIFEST_SIZE) or b""):
                 return True
     return False
 
@@ -56,7 +57,7 @@ def _outputs_below(top: str) -> list[str]:
     outputs = []
     walk = zip(os.walk(top), range(_DIRECTORIES_SEARCHED), strict=False)
     for (directory, inner, names), _ in walk:
-        if not discovery.ROOT_MANIFESTS.keys().isdisjoint(names) and _is_stored_form(
+        if not likeness.ROOT_MANIFESTS.keys().isdisjoint(names) and _is_stored_form(
             Path(directory)
         ):
             outputs.append(directory)

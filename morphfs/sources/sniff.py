@@ -6,6 +6,7 @@ from functools import partial
 
 from morphfs.errors import MorphfsError
 from morphfs.formats.outline import read_document
+from morphfs.formats.v4.likeness import MANIFEST_SIZE
 from morphfs.limits import check_size
 from morphfs.plain import Buffer, JsonObject
 from morphfs.syntax.encoding import encoding_of, opening_of, to_utf8
@@ -15,7 +16,6 @@ from morphfs.syntax.table import YAML, Syntax, syntax_of
 HEAD_SIZE = 4096
 ION = "Amazon Ion, which is not read; convert it with: morphir migrate FILE -o morphir-ir.json"
 
-MANIFEST_SIZE = 2**20
 _LONGEST_COMMENTS, _LONGEST_TABLES = 2**16, 2**25
 _ION_BINARY = b"\xe0\x01\x00\xea"
 _MISTAKES = {
@@ -90,15 +90,3 @@ def _top_of_json(data: Buffer) -> JsonObject | None:
 
 def peek_into(manifest: Buffer, syntax: Syntax) -> JsonObject:
     return read_document(manifest, 2, syntax, partial(check_size, limit=MANIFEST_SIZE))
-
-
-def is_root_manifest(data: Buffer) -> bool:
-    """Many tools have a manifest.json; this tells a tree's or a package's from theirs."""
-    text = opening_of(data, MANIFEST_SIZE)
-    has_kind = re.search(r"distribution\W+(Library|Specs|Application)|\bionVersion", text)
-    is_a_packages = re.search(r'"ir"\s*:\s*\{', text) and '"payload"' in text
-    return bool(
-        has_kind
-        or is_a_packages
-        or ("formatVersion" in text and re.search(r"\Wpackage(Name)?\W", text))
-    )

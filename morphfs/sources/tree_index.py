@@ -29,6 +29,7 @@ from morphfs.formats.reading import (
     read_path,
     read_string,
 )
+from morphfs.formats.v4.likeness import is_like_a_trees_manifest
 from morphfs.formats.v4.spelling import (
     DIST,
     TREE_SPELLINGS,
@@ -43,8 +44,6 @@ from morphfs.ir.stored import Placement
 from morphfs.ir.versions import is_semver
 from morphfs.plain import Buffer, Json, JsonObject
 from morphfs.sources.discovery import UNREAD_MANIFESTS
-from morphfs.sources.package import is_package
-from morphfs.sources.sniff import is_root_manifest
 from morphfs.syntax.encoding import opening_of
 
 _TOPS = ("pkg/", "deps/")
@@ -273,8 +272,7 @@ def _spelling_of(files: Mapping[str, Buffer]) -> Spelling:
 
     def evidence(spelling: Spelling) -> tuple[bool, int]:
         """The other root manifests are resources, perhaps of the form that this was made from."""
-        root = files[spelling.root_manifest]
-        is_a_trees = is_root_manifest(root) and not is_package({spelling.root_manifest: root})
+        is_a_trees = is_like_a_trees_manifest(files[spelling.root_manifest])
         return is_a_trees, sum(map(spelling.places_as_its_own, files))
 
     if stated:

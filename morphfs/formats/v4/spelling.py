@@ -52,16 +52,18 @@ class Spelling:
     def ending(self, sort: d.Sort) -> str:
         return f".{sort}{self.syntax.endings[0]}"
 
+    def claims(self, path: str) -> bool:
+        """Whether a file at this path in a tree would be read as one of its modules' files."""
+        endings = (f"/{self.module_manifest}", *map(self.ending, d.SORTS))
+        return path.startswith(("pkg/", "deps/")) and path.endswith(endings)
+
     def places_as_its_own(self, path: str) -> bool:
-        """Whether a tree in this spelling has its modules' files at paths like this one."""
+        """Whether it would also have put the file just there."""
         parent, _, name = path.rpartition("/")
-        return path.startswith(("pkg/", "deps/")) and (
-            name == self.module_manifest
-            or any(
-                name.endswith(self.ending(sort)) and f"{parent}/".endswith(f"/{folder}")
-                for sort, folder in self.folders.items()
-            )
-        )
+        folders = [
+            folder for sort, folder in self.folders.items() if name.endswith(self.ending(sort))
+        ]
+        return self.claims(path) and all(f"{parent}/".endswith(f"/{folder}") for folder in folders)
 
     def name(self, name: str) -> str:
         if _NEEDS_NO_SPELLING.fullmatch(name):

@@ -1,5 +1,6 @@
 """A distribution as one document, written one definition at a time."""
 
+import re
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import suppress
@@ -11,7 +12,9 @@ from morphfs.exporting.format_3 import Format3
 from morphfs.formats.v4 import documents
 from morphfs.formats.v4.spelling import DOCTREE
 from morphfs.formats.v4.writer import writer_for
+from morphfs.ir.definitions import Definition
 from morphfs.ir.distribution import METADATA, Key, resource_at
+from morphfs.ir.facts import facts_in
 from morphfs.layouts.xref import other_resources
 from morphfs.options import Options
 from morphfs.plain import Deferred, Json, JsonObject
@@ -22,6 +25,7 @@ from morphfs.syntax.jsontext import loads_exactly
 from morphfs.syntax.table import JSON, Syntax
 
 _RESOURCES_NAMED_PER_FOLDER = 5
+_MAY_SPELL_FACTS = re.compile(rb"facts|@context|entries|\\u00|\0")  # plainly, escaped or as UTF-16
 
 
 def blob_of(view: View, syntax: Syntax, options: Options, progress: Progress) -> Iterator[bytes]:
@@ -47,8 +51,25 @@ def _format_4(
         step()
         return view.written(key, lambda content: dumps(documents.payload(writer, content)))
 
+    def deferred(key: Key) -> Deferred:
+        return Deferred(partial(written, key))
+
+    has_facts = metadata is None and _has_facts(view)
+    return documents.blob(writer, view.distribution.meta, deferred, metadata, has_facts)
+
+
+def _has_facts(view: View) -> bool:
+    """The version is written first, so this is found out with as little decoding as can be."""
     meta = view.distribution.meta
-    return documents.blob(writer, meta, lambda key: Deferred(partial(written, key)), metadata)
+    if any(module.linked is not None for package in meta.packages for module in package.modules):
+        return True
+    for key in meta.definitions() if meta.format_version.startswith("4") else ():
+        stored = view.raw([key])
+        if stored is None or _MAY_SPELL_FACTS.search(stored[0]):
+            content = view.definition(key)
+            if isinstance(content, Definition) and facts_in(content.node):
+                return True
+    return False
 
 
 def _check_fit(view: View, syntax: Syntax, options: Options) -> None:

@@ -32,6 +32,8 @@ class Format3:
             for module in package.modules:
                 if module.annotations:
                     writer.losses[f"the annotations of module {module.path}"] = None
+                if module.linked is not None:
+                    writer.losses[f"the facts and contexts of module {module.path}"] = None
                 if module.access == Access.PRIVATE and meta.role_in(package) == "spec":
                     writer.losses[f"the access of module {module.path}"] = None
         self._collect("the blob")

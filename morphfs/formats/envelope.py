@@ -10,6 +10,7 @@ import msgspec
 from morphfs.errors import DecodeError, at
 from morphfs.formats.reading import expected, read_array, read_object, read_string
 from morphfs.ir.distribution import KINDS
+from morphfs.ir.types import LINKED_MEMBERS
 from morphfs.limits import Fits
 from morphfs.plain import Deferred, Json, JsonObject
 from morphfs.recursion import with_deep_stack
@@ -102,7 +103,7 @@ class _Expander:
 def _table_at(place: _Place) -> str:
     """Which kind of name belongs at a place. It matters only if two tables share an id."""
     match _last_steps(place):
-        case [*_, "annotations", int(), "name"]:
+        case [*_, "annotations" | "entries", int(), "name"]:
             return _FULL_NAMES
         case [*_, (str(tag), 2), int(index)] if tag in _TAKE_A_FULL_NAME:
             return (_PACKAGES, _MODULES, _NAMES)[min(index, 2)]
@@ -125,7 +126,9 @@ def _is_data(place: _Place) -> bool:
         case ["$meta"] | [*_, "DocumentLiteral"]:
             return True
         case [*_, "attributes" | "attrs", member]:
-            return member in ("source", "constraints", "extensions")
+            return member in ("source", "constraints", "extensions", *LINKED_MEMBERS)
+        case [*_, "annotations", member]:
+            return member in LINKED_MEMBERS
     return False
 
 

@@ -23,6 +23,7 @@ from morphfs.formats.v4.reader import read_annotations
 from morphfs.formats.wrappers import unwrap
 from morphfs.ir.definitions import SORTS, Annotation, Role, Sort
 from morphfs.ir.distribution import KINDS, EntryPoint, Kind, Meta, Module, Package
+from morphfs.ir.types import Linked
 from morphfs.limits import Fits
 from morphfs.plain import Buffer, Json, JsonObject
 from morphfs.recursion import with_deep_stack
@@ -32,6 +33,7 @@ from morphfs.syntax.table import JSON, Syntax
 
 # A format 3 blob holds its definitions nine levels down, and no other format much deeper.
 OUTLINE_LEVELS = 9
+ABOVE_MODULES = 5  # in format 4
 _STAMPS = ("version", "created")
 
 T = TypeVar("T")
@@ -100,12 +102,13 @@ class OutlineReader:
         self.report_unknown(place, body, "types", "values", "annotations", *also_known)
         payloads = {sort: at(f"{sort}s", _members, body.get(f"{sort}s", {})) for sort in SORTS}
         try:
-            annotations = optional(body, "annotations", _annotations)
+            annotations, linked = optional(body, "annotations", _annotations) or ((), None)
         except DecodeError as error:
-            annotations = None
+            annotations, linked = (), None
             self.problems.append(Problem("error", place, f"annotations are left out: {error}"))
         types, values = (tuple(payloads[sort]) for sort in SORTS)
-        return ModuleOutline(Module(path, types, values, access, doc, annotations or ()), payloads)
+        module = Module(path, types, values, access, doc, annotations, linked)
+        return ModuleOutline(module, payloads)
 
     def entry_points(self, kind: Kind, body: JsonObject) -> dict[str, EntryPoint]:
         entries = optional(body, "entryPoints", _entries_by_key) or {}
@@ -209,7 +212,7 @@ def _tagged_distribution(json: Json) -> tuple[Kind, JsonObject]:
     raise expected("a Library, Specs or Application", json)
 
 
-def _annotations(json: Json) -> tuple[Annotation, ...]:
+def _annotations(json: Json) -> tuple[tuple[Annotation, ...], Linked | None]:
     return with_deep_stack(lambda: read_annotations(json))
 
 

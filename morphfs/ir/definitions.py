@@ -6,7 +6,7 @@ from typing import Literal, NamedTuple, TypeAlias
 from morphfs.ir.holes import Incompleteness
 from morphfs.ir.names import FQName, Name
 from morphfs.ir.node import Access, Node, Variant
-from morphfs.ir.types import Record, Type
+from morphfs.ir.types import Attributes, Linked, Record, Type
 from morphfs.ir.values import Body, Value
 from morphfs.plain import Json
 
@@ -56,7 +56,9 @@ class IncompleteTypeDefinition(TypeDefinition, frozen=True, kw_only=True):
 
 
 class TypeSpecification(Variant, frozen=True, kw_only=True):
+    attributes: Attributes | None = None
     annotations: tuple[Annotation, ...] = ()
+    linked: Linked | None = None
     type_params: tuple[Name, ...] = ()
 
 
@@ -79,7 +81,9 @@ class DerivedTypeSpecification(TypeSpecification, frozen=True, kw_only=True):
 
 
 class ValueSpecification(Node, frozen=True, kw_only=True):
+    attributes: Attributes | None = None
     annotations: tuple[Annotation, ...] = ()
+    linked: Linked | None = None
     inputs: dict[Name, Type]
     output: Type
 

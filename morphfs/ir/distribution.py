@@ -11,6 +11,7 @@ from morphfs.errors import MorphfsError, Problem
 from morphfs.ir.definitions import SORTS, Annotation, Definition, Role, Sort, Undecodable
 from morphfs.ir.names import FQName
 from morphfs.ir.node import Access
+from morphfs.ir.types import Linked
 from morphfs.ir.versions import precedence
 from morphfs.plain import Buffer
 
@@ -43,6 +44,7 @@ class Module:
     access: Access = Access.PUBLIC
     doc: str | None = None
     annotations: Sequence[Annotation] = ()
+    linked: Linked | None = field(default=None, hash=False)
 
     def names(self, sort: Sort) -> Sequence[str]:
         return self.types if sort == "type" else self.values

@@ -37,8 +37,9 @@ def variants_of(family: type[V]) -> dict[str, type[V]]:
 
 @cache
 def members_of(node_class: type[Node]) -> tuple[FieldInfo, ...]:
-    """A node's members, apart from the `attributes` that any expression may have."""
-    return tuple(f for f in msgspec.structs.fields(node_class) if f.name != "attributes")
+    """A node's members, apart from `attributes` and `linked`, which are remarks about it."""
+    fields = msgspec.structs.fields(node_class)
+    return tuple(field for field in fields if field.name not in ("attributes", "linked"))
 
 
 def walk(root: Node) -> list[Node]:

@@ -2,9 +2,17 @@
 
 from __future__ import annotations
 
+from typing import TypeAlias
+
 from morphfs.ir.names import FQName, Name
 from morphfs.ir.node import Node, Variant
 from morphfs.plain import JsonObject
+
+# Format 4.1's `facts` and `@context`, under those names and as they were written. Beside
+# annotations it also has their `entries`, if those are not all full names.
+Linked: TypeAlias = JsonObject
+
+LINKED_MEMBERS = ("@context", "facts")
 
 
 class Attributes(Node, frozen=True):
@@ -12,6 +20,7 @@ class Attributes(Node, frozen=True):
     constraints: JsonObject | None = None
     inferred_type: Type | None = None
     extensions: JsonObject | None = None
+    linked: Linked | None = None
 
 
 class Expression(Variant, frozen=True, kw_only=True):

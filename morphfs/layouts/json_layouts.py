@@ -161,7 +161,7 @@ def _add_module(
         path = f"{prefixes[key.sort]}{stems[key.name]}{spelling.ending(key.sort)}"
         tree.add(path, DefinitionFile(view, writer, key))
     _add_module_manifest(tree, writer, directory, module, cut)
-    if module.annotations and not spelling.module_annotations:
+    if module.annotations and not spelling.keeps_annotations_of(module):
         view.report(
             Problem("warning", directory, "this layout has no place for the module's annotations")
         )

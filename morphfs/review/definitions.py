@@ -88,12 +88,14 @@ class Definitions:
             name, Heading(old.doc, old.access, was_public), Heading(new.doc, new.access, is_public)
         )
         is_reworded = meaning.wording_of(old) != meaning.wording_of(new)
-        is_in_doubt = is_reworded and not self._has_same_body(before, after)
+        has_new_facts = is_reworded and not meaning.have_same_facts(old.node, new.node)
+        is_in_doubt = is_reworded and not self._has_same_body(before, after, has_new_facts)
         if after.sort == "value":
             told = [r.if_seen(was_public) for r in self._of_signature(before, after, is_in_doubt)]
         else:
             built = interfaces.between_record_constructors(name, old, new)
             told = self._of_type(before, after, was_public) + [r.if_seen(was_public) for r in built]
+        told += [because("facts", name=name)] * has_new_facts
         yield from told
         if is_in_doubt:
             yield because("body", name=name)
@@ -114,12 +116,12 @@ class Definitions:
         mentions, new_names = self._sides.old.graph.entry(before).mentions, self._sides.new_names
         return any(new_names.get(mention, mention[1]) != mention[1] for mention in mentions)
 
-    def _has_same_body(self, before: Key, after: Key) -> bool:
+    def _has_same_body(self, before: Key, after: Key, is_told_anyway: bool) -> bool:
         """Whether all that lies outside the interface is surely the same."""
         old, new = self._old, self._new
         if after.sort == "value" and not old.computation(before).is_surely(new.computation(after)):
             return False
-        return old.is_understood(before) and new.is_understood(after)
+        return is_told_anyway or (old.is_understood(before) and new.is_understood(after))
 
     def _of_signature(self, before: Key, after: Key, may_differ: bool) -> list[Reason]:
         old, new, name = self._old.real_type(before), self._new.real_type(after), name_of(after)

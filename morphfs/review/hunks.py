@@ -13,11 +13,8 @@ from morphfs.review.verdict import Difference, Part
 
 _WRITER = writer_for(DIST, False)
 _ARE_THE_WHOLE_STORY = {"renamed", "exposed", "made-public", "made-private"}
-_NEED_TEXT = {
-    "body",
-    "rewritten",
-    "undecodable",
-}  # the other rules say in words what Elm does not show
+# The other rules say in words what Elm does not show.
+_NEED_TEXT = {"body", "facts", "rewritten", "undecodable"}
 
 
 class Hunks:

@@ -1,7 +1,6 @@
 """Nodes as plain values that are equal just when the nodes mean the same."""
 
 import re
-from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -9,6 +8,8 @@ from morphfs.ir import definitions as d
 from morphfs.ir import patterns as p
 from morphfs.ir import types as t
 from morphfs.ir import values as v
+from morphfs.ir.distribution import Module
+from morphfs.ir.facts import facts_in
 from morphfs.ir.names import Name
 from morphfs.ir.node import Node, members_of
 from morphfs.ir.signatures import is_unsigned
@@ -24,8 +25,8 @@ def wording_of(definition: d.Definition) -> object:
     return _meaning(definition.node), d.record_arguments(definition)
 
 
-def annotations_as_meant(annotations: Sequence[d.Annotation]) -> object:
-    return _meaning(tuple(annotations))
+def annotations_as_meant(module: Module) -> object:
+    return _meaning([tuple(module.annotations), module.linked])
 
 
 def doc_as_meant(doc: str | None) -> str:
@@ -75,10 +76,23 @@ def _local(definition: v.Body) -> object:
 
 
 def remarks_of(node: Node) -> object:
-    """Its constraints and extensions, if it has any."""
-    kept = getattr(node, "attributes", None)
-    has_some = kept and (kept.constraints or kept.extensions)
-    return _meaning([kept.constraints, kept.extensions]) if kept and has_some else None
+    """Its constraints, extensions, facts and contexts, if it has any."""
+    kept, linked = getattr(node, "attributes", None), getattr(node, "linked", None)
+    if linked is None and not (kept and (kept.constraints or kept.extensions or kept.linked)):
+        return None
+    return _meaning(
+        [linked, *([kept.constraints, kept.extensions, kept.linked] if kept else [None] * 3)]
+    )
+
+
+def have_same_facts(old: Node, new: Node) -> bool:
+    """Wherever they stand in the two."""
+    left = list(map(_meaning, facts_in(old)))
+    for facts in map(_meaning, facts_in(new)):
+        if facts not in left:
+            return False
+        left.remove(facts)
+    return not left
 
 
 def _inputs(node: Node) -> dict[Name, t.Type]:

@@ -6,7 +6,8 @@ from typing import NamedTuple, TypeAlias
 
 from morphfs.formats.elm.lexical import module_name
 from morphfs.formats.v4.spelling import DIST
-from morphfs.ir.distribution import EntryPoint
+from morphfs.formats.v4.writer import writer_for
+from morphfs.ir.distribution import EntryPoint, Module
 from morphfs.ir.node import Access
 from morphfs.review.headings import Heading, between_headings
 from morphfs.review.meaning import annotations_as_meant
@@ -14,6 +15,7 @@ from morphfs.review.pairing import Sides, paired
 from morphfs.review.rules import Reason, because
 from morphfs.review.side import Label, Side
 from morphfs.review.verdict import Difference, Part
+from morphfs.syntax.jsontext import dumps
 
 _Place: TypeAlias = tuple[Label, str]
 
@@ -135,7 +137,13 @@ def _module_at(place: _Place, side: Side) -> _Module | None:
     name = f"{_package(label).name}:{DIST.path(path)}"
     is_public = module.access == Access.PUBLIC and side.packages[label] is side.meta.package
     return _Module(
-        Part(name, module_name(label[0], path), doc=module.doc),
+        Part(name, module_name(label[0], path), doc=_text_of(module)),
         Heading(module.doc, module.access, is_public),
-        annotations_as_meant(module.annotations),
+        annotations_as_meant(module),
     )
+
+
+def _text_of(module: Module) -> str:
+    """Its doc; and its annotations, which have no form but JSON."""
+    annotations = writer_for(DIST, False).annotations(module)
+    return f"{(module.doc or '').strip()}\n{dumps(annotations).decode() if annotations else ''}"

@@ -7,7 +7,7 @@ from dataclasses import replace
 from morphfs.containers.snapshot import Room, snapshot_of
 from morphfs.errors import MorphfsError, Problem
 from morphfs.formats import envelope, payloads
-from morphfs.formats.outline import OUTLINE_LEVELS, OutlineReader
+from morphfs.formats.outline import ABOVE_MODULES, OUTLINE_LEVELS, OutlineReader
 from morphfs.ir.definitions import Definition, Undecodable
 from morphfs.ir.distribution import METADATA, Key
 from morphfs.ir.stored import StoredDistribution
@@ -48,6 +48,9 @@ class Blob(StoredDistribution):
     def __init__(self, root: Json, file: File, room: Room) -> None:
         reader = OutlineReader()
         meta, self._payloads = reader.blob(root, file.version)
+        if any(module.linked for package in meta.packages for module in package.modules):
+            reader = OutlineReader()  # again, so that the numbers in their facts keep their text
+            meta, self._payloads = reader.blob(parse_top(file.data, ABOVE_MODULES), file.version)
         if file.package not in (None, meta.package.name):
             raise MorphfsError(f"holds {meta.package.name}, but the manifest says {file.package}")
         self._has_end_marker = JSON.name in file.made_from

@@ -23,6 +23,7 @@ from morphfs.recursion import with_deep_stack
 _HOLDS_THE_GIL_TOO_LONG = 4 * 2**20
 _MAX_INDENTED_DEPTH = 254
 _MAX_INT_DIGITS = 4000  # int() refuses more than 4,300
+_HOLD_ANY_JSON = (b"DocumentLiteral", b'"facts"', b'"@context"')
 _DIGITS_AS_ZERO = bytes.maketrans(b"123456789", b"000000000")
 _STRING = re.compile(rb'"(?:[^"\\]++|\\.)*"?', re.DOTALL)
 _PIECE_BETWEEN_STRINGS = re.compile(rb'(?:[^"]{1,64}+|%b){1,16384}' % _STRING.pattern, re.DOTALL)
@@ -31,7 +32,7 @@ _STEP = dict(zip(b"[{]}", (1, 1, -1, -1), strict=True))
 
 
 def loads(data: Buffer) -> Json:
-    """Parse UTF-8 JSON, keeping big integers and the numbers of a document literal."""
+    """Parse UTF-8 JSON, keeping big integers and the numbers in free-form data."""
     text = bytes(data)
     if len(text) < _HOLDS_THE_GIL_TOO_LONG and not _has_delicate_numbers(text):
         try:
@@ -106,7 +107,9 @@ def _streamed(part: Json) -> Iterator[bytes]:
 
 
 def _has_delicate_numbers(text: bytes) -> bool:
-    return b"0" * 19 in text.translate(_DIGITS_AS_ZERO) or b"DocumentLiteral" in text
+    return b"0" * 19 in text.translate(_DIGITS_AS_ZERO) or any(
+        key in text for key in _HOLD_ANY_JSON
+    )
 
 
 def _integer(text: str) -> int | Verbatim:

@@ -10,6 +10,7 @@ from morphfs.ir import definitions as d
 from morphfs.ir import literals
 from morphfs.ir.deriving import Derived, container_of
 from morphfs.ir.distribution import Key, Meta, Module, Package
+from morphfs.ir.facts import facts_in
 from morphfs.ir.literals import Constant
 from morphfs.ir.names import FQName, Name, is_initialism, name_from_words, parse_name
 from morphfs.ir.node import Access, Node, members_of
@@ -20,6 +21,7 @@ from morphfs.plain import Deferred, Json, JsonObject
 
 UNTYPED = "an expression without its type"
 
+_FACTS = "facts and contexts"
 _DECLARATIONS = {
     *(d.TypeAliasDefinition, d.CustomTypeDefinition, d.TypeAliasSpecification),
     *(d.OpaqueTypeSpecification, d.CustomTypeSpecification, d.DerivedTypeSpecification),
@@ -69,6 +71,8 @@ class Writer:
         self._name(name)
         if getattr(definition.node, "annotations", None):
             self.losses["annotations"] = None
+        if not isinstance(definition.node, ExpressionBody) and facts_in(definition.node):
+            self.losses[_FACTS] = None  # those of an expression are met as it is written
         documented = {"doc": definition.doc or "", "value": self._node(definition.node)}
         return _guarded(definition.access, documented) if definition.role == "def" else documented
 
@@ -79,6 +83,8 @@ class Writer:
         kept = node.attributes
         if kept and (kept.source or kept.constraints or kept.extensions):
             self.losses["source positions, constraints and extensions"] = None
+        if kept and kept.linked:
+            self.losses[_FACTS] = None
         if isinstance(node, Type):
             return {}
         if kept and kept.inferred_type:

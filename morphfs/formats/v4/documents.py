@@ -41,7 +41,7 @@ def module_manifest(writer: Writer, module: Module, cut_stems: Mapping[str, str]
             "path": spelling.path(module.path),
             **({"access": "Private"} if module.access == Access.PRIVATE else {}),
             **writer.doc(module.doc),
-            **(writer.annotations(module.annotations) if spelling.module_annotations else {}),
+            **(writer.annotations(module) if spelling.keeps_annotations_of(module) else {}),
             **{f"{sort}s": list(map(spelling.name, module.names(sort))) for sort in SORTS},
             **({"fileNames": file_names} if file_names else {}),
         }
@@ -62,16 +62,20 @@ def payload(writer: Writer, content: Definition | Undecodable) -> Json:
 
 
 def blob(
-    writer: Writer, meta: Meta, deferred: Callable[[Key], Deferred], metadata: JsonObject | None
+    writer: Writer,
+    meta: Meta,
+    deferred: Callable[[Key], Deferred],
+    metadata: JsonObject | None,
+    has_facts: bool,
 ) -> JsonObject:
-    """A whole distribution as one document. `metadata` is what only format 4.1 has room for."""
+    """A whole distribution as one document. Only format 4.1 has room for metadata and facts."""
     spelling = writer.spelling
 
     def module_of(package: Package, module: Module) -> JsonObject:
         members: JsonObject = {f"{sort}s": {} for sort in SORTS}
         for key in package.keys_of(module):
             members[f"{key.sort}s"][spelling.name(key.name)] = deferred(key)
-        body = {**writer.annotations(module.annotations), **members, **writer.doc(module.doc)}
+        body = {**writer.annotations(module), **members, **writer.doc(module.doc)}
         is_guarded = meta.role_in(package) == "def" or module.access == Access.PRIVATE
         return {str(module.access): body} if is_guarded else body
 
@@ -84,10 +88,9 @@ def blob(
         meta.role_in(meta.package): package_of(meta.package),
         **entry_points(writer, meta),
     }
-    document = {"formatVersion": spelling.format_version, "distribution": {meta.kind: body}}
-    return (
-        document if metadata is None else document | {"formatVersion": "4.1.0", "$meta": metadata}
-    )
+    version = "4.1.0" if has_facts or metadata is not None else spelling.format_version
+    document = {"formatVersion": version, "distribution": {meta.kind: body}}
+    return document if metadata is None else document | {"$meta": metadata}
 
 
 def entry_points(writer: Writer, meta: Meta) -> JsonObject:

@@ -1,8 +1,11 @@
 """Format 4 to nodes. Every shorthand is expanded to `{tag: {members}}` and read in one way."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from typing import Any, NamedTuple, TypeVar, get_origin
+
+from msgspec.structs import replace
 
 from morphfs.errors import DecodeError, at
 from morphfs.formats.constants import is_whole_number, read_constant
@@ -10,6 +13,7 @@ from morphfs.formats.reading import (
     Read,
     expected,
     note,
+    read_array,
     read_fqname,
     read_name,
     read_object,
@@ -40,9 +44,17 @@ def read_value_member(json: Json) -> v.Body | d.ValueSpecification:
     return node
 
 
-def read_annotations(json: Json) -> tuple[d.Annotation, ...]:
-    annotations: tuple[d.Annotation, ...] = reader_for(tuple[d.Annotation, ...], READERS)(json)
-    return annotations
+def read_annotations(json: Json) -> tuple[tuple[d.Annotation, ...], t.Linked | None]:
+    """A list; or in format 4.1 an object, whose entries may have names that only it explains."""
+    read = reader_for(tuple[d.Annotation, ...], READERS)
+    if not isinstance(json, dict):
+        return read(json), None
+    for key in json.keys() - {"entries", *t.LINKED_MEMBERS}:
+        raise DecodeError(f"unknown member {key[:80]!r}")
+    if entries := at("entries", read_array, json.get("entries", [])):
+        with suppress(DecodeError):
+            return read(entries), {key: json[key] for key in json if key != "entries"}
+    return (), json
 
 
 class _Plan(NamedTuple):
@@ -56,7 +68,7 @@ class _Plan(NamedTuple):
 @cache
 def _plan(node_class: type[Node]) -> _Plan:
     plan = _Plan({}, {}, {})
-    if issubclass(node_class, t.Expression):
+    if "attributes" in node_class.__struct_fields__:
         plan.members.update(dict.fromkeys(early.ATTRIBUTES, ("attributes", read_attributes)))
     for member in members_of(node_class):
         names = (member.encode_name, *early.ALIASES.get(member.encode_name, ()))
@@ -73,7 +85,11 @@ def _node(node_class: type[N], json: Json) -> Any:
     if upgrade := early.UPGRADES.get(node_class):
         json = upgrade(json)
     plan = _plan(node_class)
-    members = {}
+    members: dict[str, Any] = {}
+    if "annotations" in json and "annotations" in plan.members:
+        json = dict(json)
+        both = at("annotations", read_annotations, json.pop("annotations"))
+        members["annotations"], members["linked"] = both
     for key, item in json.items():
         if key not in plan.members:
             raise DecodeError(f"unknown member {key[:80]!r}")
@@ -192,7 +208,10 @@ def _constant(json: Json) -> Constant:
 
 
 def read_attributes(json: Json) -> t.Attributes | None:
-    attributes: t.Attributes = _node(t.Attributes, json)
+    linked = {key: item for key, item in read_object(json).items() if key in t.LINKED_MEMBERS}
+    attributes: t.Attributes = _node(t.Attributes, {k: json[k] for k in json if k not in linked})
+    if linked:
+        return replace(attributes, linked=linked)
     return None if attributes == t.Attributes() else attributes
 
 

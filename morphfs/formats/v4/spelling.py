@@ -8,7 +8,7 @@ from functools import lru_cache
 from urllib.parse import quote, unquote
 
 from morphfs.ir import definitions as d
-from morphfs.ir.distribution import Package
+from morphfs.ir.distribution import Module, Package
 from morphfs.ir.names import SDK, FQName, Name, is_initialism, parse_name, percent
 from morphfs.ir.node import Node
 from morphfs.limits import MAX_FILE_NAME
@@ -51,6 +51,10 @@ class Spelling:
 
     def ending(self, sort: d.Sort) -> str:
         return f".{sort}{self.syntax.endings[0]}"
+
+    def keeps_annotations_of(self, module: Module) -> bool:
+        """Upstream's module.json has no place for them before format 4.1."""
+        return self.module_annotations or module.linked is not None
 
     def claims(self, path: str) -> bool:
         """Whether a file at this path in a tree would be read as one of its modules' files."""

@@ -1,8 +1,9 @@
 """Nodes to format 4, in a given spelling."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from functools import cache, lru_cache
-from typing import Any
+from operator import itemgetter
+from typing import Any, TypeAlias
 
 from msgspec.structs import replace
 
@@ -12,10 +13,13 @@ from morphfs.ir import patterns as p
 from morphfs.ir import types as t
 from morphfs.ir import values as v
 from morphfs.ir.deriving import Derived, container_of
+from morphfs.ir.distribution import Module
 from morphfs.ir.literals import Constant
 from morphfs.ir.names import FQName, Name
 from morphfs.ir.node import Access, Node, Variant, members_of
 from morphfs.plain import Json, JsonObject
+
+Annotated: TypeAlias = Module | d.TypeSpecification | d.ValueSpecification
 
 HOLD_THEIR_MEMBER = {
     t.Tuple,
@@ -29,6 +33,7 @@ HOLD_THEIR_MEMBER = {
     p.TuplePattern,
     p.LiteralPattern,
 }
+_MORE_THAN_A_TYPE = "(a.source or a.constraints or a.extensions or a.linked)"
 # As source, with $ for the item.
 _SPECIALLY_WRITTEN: dict[Any, str] = {
     str: "str($)",
@@ -54,6 +59,7 @@ class Writer:
             annotation=self._annotation,
             argument=self._argument,
             attributes=self._attributes,
+            annotations=self.annotations,
         )
 
     def payload(self, definition: d.Definition) -> JsonObject:
@@ -73,14 +79,19 @@ class Writer:
             return {"doc": doc}
         return {"doc": [line.removesuffix("\r") for line in doc.split("\n")]}
 
-    def annotations(self, annotations: Sequence[d.Annotation]) -> JsonObject:
-        return {"annotations": list(map(self._annotation, annotations))} if annotations else {}
+    def annotations(self, owner: Annotated) -> JsonObject:
+        entries = list(map(self._annotation, owner.annotations))
+        if owner.linked is None:
+            return {"annotations": entries} if entries else {}
+        members = owner.linked | ({"entries": entries} if entries else {})
+        return {"annotations": dict(sorted(members.items(), key=itemgetter(0)))}
 
     def _node(self, node: Node) -> Json:
         return self._derived[type(node)](node)
 
     def _attributes(self, kept: t.Attributes) -> Json:
-        return self._node(kept if self._inferred_types else replace(kept, inferred_type=None))
+        shown = kept if self._inferred_types else replace(kept, inferred_type=None)
+        return self._node(shown) | kept.linked if kept.linked else self._node(shown)
 
     def _annotation(self, annotation: d.Annotation) -> Json:
         if annotation.text is None:
@@ -97,6 +108,9 @@ class Writer:
     def _body_for(self, node_class: type[Node]) -> Iterator[str]:
         entries = []
         for member in members_of(node_class):
+            if member.name == "annotations":
+                entries.append("**annotations(node)")
+                continue
             key = self.spelling.renamed.get((node_class, member.encode_name), member.encode_name)
             when_empty = self.spelling.written_when_empty(node_class, key)
             yield f"_{member.name} = node.{member.name}"
@@ -107,18 +121,14 @@ class Writer:
                 has_any = f"_{member.name} or _{member.name} == ''"
                 entries.append(f"**({{{key!r}: {written}}} if {has_any} else {{}})")
         members = ", ".join(entries)
-        if not issubclass(node_class, Variant):
-            yield f"return {{{members}}}"
-            return
-        tag = repr(node_class.__name__)
-        if issubclass(node_class, t.Expression):
-            shown = (
-                "True" if self._inferred_types else "(a.source or a.constraints or a.extensions)"
-            )
+        is_tagged = issubclass(node_class, Variant)
+        template = f"{{{node_class.__name__!r}: {{%s}}}}" if is_tagged else "{%s}"
+        if "attributes" in node_class.__struct_fields__:
+            shown = "True" if self._inferred_types else _MORE_THAN_A_TYPE
             yield f"if (a := node.attributes) is not None and {shown}:"
-            yield f"    return {{{tag}: {{'attributes': attributes(a), {members}}}}}"
+            yield "    return " + template % f"'attributes': attributes(a), {members}"
         compact = self.spelling.compact and _compact(node_class)
-        yield f"return {compact or f'{{{tag}: {{{members}}}}}'}"
+        yield f"return {compact or template % members}"
 
 
 @cache

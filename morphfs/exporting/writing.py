@@ -18,6 +18,7 @@ from morphfs.layouts.json_layouts import placement_to_keep
 from morphfs.options import Options
 from morphfs.plain import Buffer
 from morphfs.progress import Progress, silently
+from morphfs.queries.check import bad_entry_points
 from morphfs.queries.subset import subset
 from morphfs.queries.view import View
 from morphfs.sources import discovery
@@ -63,6 +64,8 @@ def export(
                     )
             else:
                 _write_directory(_members(view, options, progress), stage)
+    for _, place, message in bad_entry_points(view.distribution.meta):
+        view.report(Problem("warning", place, f"{message}, so upstream's tools refuse it"))
     return list(problems)
 
 

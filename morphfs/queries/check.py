@@ -38,7 +38,7 @@ def check(distribution: Distribution, progress: Progress = silently) -> list[Pro
             for namespace, name in graph.entry(key).mentions
             if is_dangling(namespace, name)
         )
-    return [*problems, *_bad_entry_points(meta, graph)]
+    return [*problems, *bad_entry_points(meta, graph)]
 
 
 def _dangling(
@@ -65,16 +65,19 @@ def _bad_versions(meta: Meta) -> Iterator[Problem]:
             yield Problem("error", f"package {DIST.package(package.name)}", message)
 
 
-def _bad_entry_points(meta: Meta, graph: Graph) -> Iterator[Problem]:
+def bad_entry_points(meta: Meta, graph: Graph | None = None) -> Iterator[Problem]:
+    """Without a graph, only those that are malformed."""
     for name, entry in meta.entry_points.items():
         place = f"entry point {name}"
         if entry.kind not in ENTRY_POINT_KINDS:
             kinds = ", ".join(ENTRY_POINT_KINDS)
             yield Problem("error", place, f"its kind {entry.kind!r} is not one of {kinds}")
         try:
-            if not entry.target:
-                yield Problem("error", place, "has no target")
-            elif graph.meaning("value", target := parse_fqname(entry.target)) not in graph.keys:
-                yield Problem("error", place, f"its target {DIST.fqname(target)} does not exist")
+            target = parse_fqname(entry.target) if entry.target else None
         except DecodeError as error:
             yield Problem("error", place, f"its target is not a full name: {error}")
+            continue
+        if not target:
+            yield Problem("error", place, "has no target")
+        elif graph and graph.is_dangling("value", target):
+            yield Problem("error", place, f"its target {DIST.fqname(target)} does not exist")

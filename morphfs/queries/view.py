@@ -44,6 +44,9 @@ class View(NamedTuple):
     ) -> T:
         """A definition that cannot be written, for whatever reason, is written as undecodable."""
         content = content or self.definition(key)
+        if content.role != (wanted := self.distribution.meta.role_of(key)):
+            message = f"upstream's tools refuse a {content.role} where a {wanted} belongs"
+            self.report(Problem("warning", place_of(self.distribution, key), message))
         try:
             return with_deep_stack(partial(write, content))
         except Exception as error:

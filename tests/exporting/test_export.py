@@ -161,3 +161,29 @@ def test_all_but_mount_works_without_pyfuse3(tmp_path):
     ):
         assert cli(*command, env=env).returncode == 0
     assert "libfuse" in refusal(cli("mount", EXAMPLE, tmp_path / "mnt", env=env))
+
+
+EXTERNAL = {"targetPlatform": "js", "externalName": "f"}
+ODD_PATTERN = {"LiteralPattern": {"DocumentLiteral": {}}}
+
+
+@pytest.mark.parametrize("name", ["out", "out.json"])
+@pytest.mark.parametrize(
+    ("model", "what"),
+    [
+        (blob({"f": value({"Hole": {"message": "later"}})}), "a Hole without a reason"),
+        (
+            blob({"f": value({"Lambda": {"pattern": ODD_PATTERN, "body": {"Unit": {}}}})}),
+            "in a pattern",
+        ),
+        (
+            blob({"f": {"ExternalBody": {"outputType": "a", "externals": [EXTERNAL] * 2}}}),
+            "platform",
+        ),
+        (blob({"f": value()}, kind="Specs"), "a def where a spec belongs"),
+        (blob(kind="Application", entryPoints={"go": {"kind": "job"}}), "has no target"),
+    ],
+)
+def test_an_export_that_upstream_would_refuse_says_so(saved, tmp_path, name, model, what):
+    (problem,) = morphfs.export(morphfs.open(saved(model)), tmp_path / name)
+    assert problem.severity == "warning" and "refuse" in problem.message and what in problem.message

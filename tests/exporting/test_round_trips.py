@@ -27,7 +27,8 @@ def test_blob_to_directory_to_archive_to_blob_keeps_everything(original):
     with tempfile.TemporaryDirectory() as scratch:
         current = original
         for name in ("first.json", "tree", "tree.tar.zst", "last.json"):
-            assert morphfs.export(current, Path(scratch, name), "inferred_types") == []
+            said = morphfs.export(current, Path(scratch, name), "inferred_types")
+            assert all(problem.message.startswith("upstream's tools refuse") for problem in said)
             current = morphfs.open(Path(scratch, name))
             assert essence(current) == essence(original)
 

@@ -21,7 +21,7 @@ from morphfs.ir.deriving import Derived, container_of
 from morphfs.ir.literals import Constant
 from morphfs.ir.names import FQName, Name, parse_fqname, parse_name
 from morphfs.ir.node import Node, Variant, members_of, variants_of
-from morphfs.ir.patterns import Pattern
+from morphfs.ir.patterns import LiteralPattern, Pattern
 from morphfs.ir.types import Expression, Type
 from morphfs.ir.values import Body, Case, Value
 from morphfs.plain import Buffer, Json, JsonObject
@@ -47,6 +47,8 @@ def read_value_member(text: Buffer) -> Definition:
 
 def _body_for(node_class: type[Node]) -> Iterator[str]:
     members = members_of(node_class)
+    if node_class is LiteralPattern:
+        yield "if 'DocumentLiteral' in repr(node): raise DecodeError('this needs a note')"
     if node_class in HOLD_THEIR_MEMBER:
         yield f"if type(node) is not dict or {members[0].encode_name!r} not in node:"
         yield f"    return cls({_read(members[0].type, 'node')})"

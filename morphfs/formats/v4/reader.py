@@ -27,7 +27,7 @@ from morphfs.ir import holes
 from morphfs.ir import patterns as p
 from morphfs.ir import types as t
 from morphfs.ir import values as v
-from morphfs.ir.literals import Constant
+from morphfs.ir.literals import Constant, DocumentLiteral
 from morphfs.ir.node import Node, Variant, members_of, variants_of
 from morphfs.plain import Json, JsonObject, Verbatim
 
@@ -102,7 +102,10 @@ def _node(node_class: type[N], json: Json) -> Any:
             raise DecodeError(f"missing member {key!r}")
     for name, empty in plan.collections.items():
         members.setdefault(name, empty())
-    return node_class(**members)
+    node = node_class(**members)
+    if node_class in _REFUSED_UPSTREAM and (what := _REFUSED_UPSTREAM[node_class](node)):
+        note(f"upstream's tools refuse {what}")
+    return node
 
 
 def _variant_of(
@@ -244,6 +247,18 @@ def _argument(json: Json) -> d.Argument:
     return d.Argument(None, _value(json))
 
 
+def _repeated_platform(body: v.ExternalBody) -> bool:
+    return len({external.target_platform for external in body.externals}) < len(body.externals)
+
+
+# What is read and written back here, though format 4's schema does not allow it.
+_REFUSED_UPSTREAM: dict[type[Node], Callable[[Any], str | bool]] = {
+    v.Hole: lambda hole: hole.reason is None and "a Hole without a reason",
+    v.ExternalBody: lambda body: _repeated_platform(body) and "two externals for one platform",
+    p.LiteralPattern: lambda pattern: (
+        isinstance(pattern.literal, DocumentLiteral) and "a DocumentLiteral in a pattern"
+    ),
+}
 _TYPES = variants_of(t.Type)
 _type = _variant_of("type", t.Type, expand=_expand_type)
 _value = _variant_of("value", v.Value, expand=_expand_value)

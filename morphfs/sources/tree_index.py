@@ -142,10 +142,9 @@ class TreeIndex:
         for path in [p for p in self._files if p.endswith(ending) and p.startswith(_TOPS)]:
             with about(path):
                 folder = folders[path.removesuffix(ending)]
-                json = self._document(path, 3)
+                folder.manifest = json = self._document(path, 3)
                 if isinstance(json.get("annotations"), dict):  # so that numbers keep their text
-                    json = self._document(path, 1)
-                folder.manifest = json
+                    json["annotations"] = self._document(path, 1)["annotations"]
                 optional(json, "formatVersion", read_format_version)
                 folder.stated_path = optional(json, _either(json, "path", "module"), read_path)
         return dict(sorted(folders.items()))

@@ -48,7 +48,8 @@ def specs(fact):
 
 
 def on_a_module(fact):
-    return blob(modules={"main": {"annotations": linked(fact)}}, kind="Specs")
+    module = {"annotations": linked(fact), "values": {"f": {"output": INT}}}
+    return blob(modules={"main": module}, kind="Specs")
 
 
 def facts_in(text):

@@ -5,12 +5,11 @@ from functools import partial
 from typing import NamedTuple
 
 from morphfs.errors import Problem, about
-from morphfs.formats.elm.declarations import declarations_in
 from morphfs.formats.elm.lexical import module_name
 from morphfs.formats.elm.project import PROJECT_FILE, project_file
+from morphfs.formats.elm.record import Local, Meaning, Record, marked
 from morphfs.formats.v4.spelling import DIST, fitted
 from morphfs.ir.distribution import Key, Module, Package
-from morphfs.ir.references import Namespace
 from morphfs.layouts.files import ManifestFile
 from morphfs.layouts.tree import Location, Tree
 from morphfs.limits import MAX_FILE_NAME
@@ -20,13 +19,16 @@ from morphfs.queries.elm_text import ElmText
 from morphfs.queries.view import View
 
 
-class _ModuleFile(NamedTuple):
+class ModuleFile(NamedTuple):
     elm: ElmText
     package: Package
     module: Module
 
     def render(self) -> Buffer:
-        return self.elm.module(self.package, self.module).encode()
+        return self.elm.module(self.package, self.module).text.encode()
+
+    def record(self) -> Record:
+        return self.elm.module(self.package, self.module, marked)
 
     def inputs(self) -> Sequence[Buffer] | None:
         stored = self.elm.view.raw(self.package.keys_of(self.module))
@@ -44,24 +46,32 @@ class ElmPlaces:
     has_lines = True
 
     def __init__(self, tree: Tree, view: View) -> None:
-        self._files = {
+        self.files = {
             (file.package.name, file.package.version, file.module.path): (path, file)
             for path, file in tree.walk()
-            if isinstance(file, _ModuleFile)
+            if isinstance(file, ModuleFile)
         }
-        self._lines: dict[str, dict[tuple[Namespace, str], int]] = {}
+        self._lines: dict[str, dict[Meaning, int]] = {}
 
     def location(self, key: Key, constructor: str | None = None) -> Location:
-        path, file = self._files[key.package, key.version, key.module]
+        path, file = self.files[key.package, key.version, key.module]
         if path not in self._lines:
-            last_first = reversed(list(declarations_in(bytes(file.render()).decode())))
-            self._lines[path] = {(namespace, name): line for namespace, name, line in last_first}
-        identifiers = file.elm.interface_of(file.package, file.module).identifiers
-        line = self._lines[path][key.sort, identifiers[key.sort][key.name]]
+            self._lines[path] = _lines_of_declarations(file.record())
+        lines = self._lines[path]
+        line = lines[key.sort, key.fqname]
         if constructor:  # a record's has no line of its own
-            wanted = identifiers["constructor"][constructor]
-            line = self._lines[path].get(("constructor", wanted), line)
+            line = lines.get(("constructor", key.fqname._replace(name=constructor)), line)
         return Location(path, line)
+
+
+def _lines_of_declarations(record: Record) -> dict[Meaning, int]:
+    lines: dict[Meaning, int] = {}
+    line, offset = 1, 0
+    for mark in record.marks:
+        if mark.declares and not isinstance(mark.meaning, Local):
+            line, offset = line + record.text.count("\n", offset, mark.start), mark.start
+            lines.setdefault(mark.meaning, line)
+    return lines
 
 
 def lay_out(tree: Tree, view: View, options: Options) -> None:
@@ -72,7 +82,7 @@ def lay_out(tree: Tree, view: View, options: Options) -> None:
             parts = module_name(package.name, module.path).split(".")
             path = "/".join(fitted(part, MAX_FILE_NAME // 2) for part in parts)
             with about(f"module {module.path}"):
-                tree.add(f"{top}/{path}.elm", _ModuleFile(elm, package, module))
+                tree.add(f"{top}/{path}.elm", ModuleFile(elm, package, module))
     tree.add(PROJECT_FILE, ManifestFile(partial(project_file, meta.package)))
     if meta.entry_points:
         view.report(Problem("warning", PROJECT_FILE, "has no place for entry points"))

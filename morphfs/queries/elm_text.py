@@ -13,8 +13,12 @@ from morphfs.formats.elm.imports import (
     interface_of,
 )
 from morphfs.formats.elm.module_printer import ModulePrinter
+from morphfs.formats.elm.pretty import recorded, render
+from morphfs.formats.elm.record import Marker, Record, unmarked
+from morphfs.ir.definitions import Definition, Undecodable
 from morphfs.ir.distribution import Key, Module, Package
 from morphfs.ir.references import Namespace
+from morphfs.ir.types import Type
 from morphfs.queries.view import View
 from morphfs.recursion import with_deep_stack
 
@@ -27,24 +31,31 @@ class ElmText:
         self._modules = view.distribution.meta.newest_modules()
         self._interfaces: dict[tuple[ModuleId, str | None], Interface] = {}
 
-    def parts(self, package: Package, module: Module) -> tuple[str, dict[Key, str]]:
+    def parts(
+        self, package: Package, module: Module, mark: Marker = unmarked
+    ) -> tuple[Record, dict[Key, Record]]:
         """The top of the module's file, and each of its declarations."""
-        printer = self._printer(package, module)
+        printer = self._printer(package, module, mark)
         contents = {key: self.view.definition(key) for key in package.keys_of(module)}
         declarations = {
-            key: self.view.written(key, partial(printer.declaration, key), content)
+            key: self.view.written(key, partial(_printed, printer, mark, key), content)
             for key, content in contents.items()
         }
-        first = next(iter(declarations.values()), "")
-        return with_deep_stack(partial(printer.top, contents, first)), declarations
+        first = next((declaration.text for declaration in declarations.values()), "")
+        return with_deep_stack(lambda: recorded(printer.top(contents, first))), declarations
 
-    def module(self, package: Package, module: Module) -> str:
-        top, declarations = self.parts(package, module)
-        return "\n\n\n".join([top, *declarations.values()]) + "\n"
+    def module(self, package: Package, module: Module, mark: Marker = unmarked) -> Record:
+        top, declarations = self.parts(package, module, mark)
+        return Record.of_module(top, declarations.items())
 
     def declaration(self, key: Key) -> str:
-        printer = self._printer(*self.view.distribution.meta.home_of(key))
-        return self.view.written(key, partial(printer.declaration, key))
+        printer = self._printer(*self.view.distribution.meta.home_of(key), unmarked)
+        return self.view.written(key, partial(_printed, printer, unmarked, key)).text
+
+    def signature(self, name: str, declared: Type, home: Key) -> str:
+        """As it would be printed beside `home`."""
+        printer = self._printer(*self.view.distribution.meta.home_of(home), unmarked)
+        return with_deep_stack(lambda: render(printer.signature(name, declared)))
 
     def interface_of(self, package: Package, module: Module) -> Interface:
         place = (package.name, module.path), package.version
@@ -78,8 +89,8 @@ class ElmText:
                 digest.update(text)
         return digest.digest()
 
-    def _printer(self, package: Package, module: Module) -> ModulePrinter:
-        return ModulePrinter(package.name, module, self.interface_of(package, module), self)
+    def _printer(self, package: Package, module: Module, mark: Marker) -> ModulePrinter:
+        return ModulePrinter(package.name, module, self.interface_of(package, module), self, mark)
 
     @cached_property
     def _aliases(self) -> dict[ModuleId, str]:
@@ -99,3 +110,10 @@ class ElmText:
     def _weight_of_types(self) -> int | None:
         keys = self.view.distribution.meta.definitions()
         return self.view.weight(key for key in keys if key.sort == "type")
+
+
+def _printed(
+    printer: ModulePrinter, mark: Marker, key: Key, content: Definition | Undecodable
+) -> Record:
+    doc = printer.declaration(key, content)
+    return Record(render(doc), [], {}) if mark is unmarked else recorded(doc)

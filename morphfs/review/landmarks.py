@@ -24,9 +24,11 @@ def package_with_landmarks(elm: ElmText) -> Iterator[str]:
     for module in sorted(meta.package.modules, key=lambda module: module.path):
         dotted = module_name(meta.package.name, module.path)
         top, declarations = elm.parts(meta.package, module)
-        yield _under(dotted + " (private)" * (module.access == Access.PRIVATE), top, dotted)
+        yield _under(dotted + " (private)" * (module.access == Access.PRIVATE), top.text, dotted)
         for key in sorted(declarations):
-            yield _under(f"{dotted}.{identifier_of(key.sort, key.name)}", declarations[key], dotted)
+            yield _under(
+                f"{dotted}.{identifier_of(key.sort, key.name)}", declarations[key].text, dotted
+            )
 
 
 def _under(heading: str, text: str, module: str) -> str:

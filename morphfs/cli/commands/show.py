@@ -45,4 +45,4 @@ def run(arguments: Namespace) -> int:
 
 
 def _text_of(elm: ElmText, part: Key | tuple[Package, Module]) -> str:
-    return f"{elm.declaration(part)}\n" if isinstance(part, Key) else elm.module(*part)
+    return f"{elm.declaration(part)}\n" if isinstance(part, Key) else elm.module(*part).text

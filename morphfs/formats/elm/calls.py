@@ -28,6 +28,12 @@ def operation_of(node: v.Value) -> tuple[sdk.Operator, v.Value, v.Value] | None:
     return None
 
 
+def operator_in(operation: v.Value) -> v.Reference:
+    assert isinstance(operation, v.Apply) and isinstance(operation.function, v.Apply)
+    assert isinstance(operation.function.function, v.Reference)
+    return operation.function.function
+
+
 def call_of(node: v.Value) -> Call:
     arguments = []
     while isinstance(node, v.Apply) and not operation_of(node):

@@ -11,11 +11,24 @@ from typing import NamedTuple, Protocol, TypeAlias
 
 from morphfs.formats.elm import sdk
 from morphfs.formats.elm.lexical import distinct, identifier_of, lower_name, module_name, upper_name
-from morphfs.formats.elm.pretty import NEW_LINE, PAGE_WIDTH, bracketed, concat, indent, render
+from morphfs.formats.elm.pretty import (
+    NEW_LINE,
+    PAGE_WIDTH,
+    Doc,
+    bracketed,
+    concat,
+    hanging,
+    indent,
+    join,
+    render,
+)
+from morphfs.formats.elm.record import Marker, ModuleName
 from morphfs.ir import definitions as d
 from morphfs.ir.distribution import Module
 from morphfs.ir.names import SDK, FQName
-from morphfs.ir.references import Namespace
+from morphfs.ir.references import Mention, Namespace
+from morphfs.ir.signatures import inferred_type
+from morphfs.ir.types import Expression
 
 ModuleId: TypeAlias = tuple[str, str]
 
@@ -79,9 +92,12 @@ def elm_name(module: ModuleId) -> str:
 
 
 class Imports:
-    def __init__(self, own: ModuleId, interface: Interface, neighbours: Neighbours) -> None:
+    def __init__(
+        self, own: ModuleId, interface: Interface, neighbours: Neighbours, mark: Marker
+    ) -> None:
+        self.mark = mark
         self._own, self._own_interface, self._neighbours = own, interface, neighbours
-        self._exposed: dict[ModuleId, dict[str, str]] = defaultdict(dict)
+        self._exposed: dict[ModuleId, dict[FQName, str]] = defaultdict(dict)
         self._qualified: set[ModuleId] = set()
         self._own_identifiers = {
             (namespace, identifier)
@@ -96,7 +112,20 @@ class Imports:
     def declares(self, namespace: Namespace, identifier: str) -> bool:
         return (namespace, identifier) in self._own_identifiers
 
-    def refer(self, namespace: Namespace, name: FQName, local_names: Container[str] = ()) -> str:
+    def declare(self, namespace: Namespace, name: FQName) -> str:
+        return self.mark(self.identifier(namespace, name), (namespace, name), True)
+
+    def refer(
+        self,
+        namespace: Namespace,
+        name: FQName,
+        node: Expression | None = None,
+        local_names: Container[str] = (),
+    ) -> str:
+        text = self._spelled(namespace, name, local_names)
+        return self.mark(text, (namespace, name), False, inferred_type(node) if node else None)
+
+    def _spelled(self, namespace: Namespace, name: FQName, local_names: Container[str]) -> str:
         module, identifier = name[:2], self.identifier(namespace, name)
         if module == self._own:
             return identifier
@@ -108,19 +137,34 @@ class Imports:
         self._qualified.add(module)
         return f"{self._neighbours.alias(module)}.{identifier}"
 
-    def lines(self) -> list[str]:
+    def exposing(
+        self, head: Doc, entries: Iterable[tuple[Mention, str]], *, is_import: bool
+    ) -> Doc:
+        """`head exposing (A(..), b)`, or with a line for each if that is too long."""
+        texts = {self.identifier(*name) + suffix: (name, suffix) for name, suffix in entries}
+        items = [
+            concat(self.mark(self.identifier(*name), name), suffix)
+            for _, (name, suffix) in sorted(texts.items())
+        ]
+        flat = concat(head, " exposing (", join(", ", items), ")")
+        if len(render(flat)) <= PAGE_WIDTH:
+            return flat
+        listed = bracketed("(", items, ")")
+        if is_import:
+            return concat(head, indent(NEW_LINE, "exposing", indent(NEW_LINE, listed)))
+        return hanging(concat(head, " exposing"), [listed])
+
+    def lines(self) -> list[Doc]:
         """The imports for all that has been referred to so far."""
         lines = []
         for module in sorted(self._qualified | self._exposed.keys(), key=elm_name):
-            line = f"import {(name := elm_name(module))}"
+            meaning, name = ModuleName(*module), elm_name(module)
+            line = concat("import ", self.mark(name, meaning))
             if module in self._qualified and (alias := self._neighbours.alias(module)) != name:
-                line += f" as {alias}"
-            if exposed := sorted(map("".join, self._exposed[module].items())):
-                flat = f"{line} exposing ({', '.join(exposed)})"
-                listed = indent(
-                    NEW_LINE, "exposing", indent(NEW_LINE, bracketed("(", exposed, ")"))
-                )
-                lines.append(flat if len(flat) <= PAGE_WIDTH else render(concat(line, listed)))
+                line = concat(line, " as ", self.mark(alias, meaning))
+            if exposed := self._exposed[module]:
+                entries: list[tuple[Mention, str]] = [(("type", n), s) for n, s in exposed.items()]
+                lines.append(self.exposing(line, entries, is_import=True))
             elif not (module[0] == SDK and module[1] in sdk.IMPORTED_BY_DEFAULT):
                 lines.append(line)
         return lines
@@ -139,7 +183,7 @@ class Imports:
         if rivals or not (is_declared or is_namesake) or self.declares(namespace, identifier):
             return False
         owner = name.name if namespace == "type" else interface.type_of_constructor[name.name]
-        type_identifier = self.identifier("type", name._replace(name=owner))
+        type_identifier = self.identifier("type", type_name := name._replace(name=owner))
         brings_constructors = namespace == "constructor" or owner in interface.record_aliases
         brought = {("type", type_identifier)} | {
             ("constructor", interface.identifiers["constructor"][constructor])
@@ -149,9 +193,9 @@ class Imports:
         if not brought.isdisjoint(_IN_SIGHT_BY_DEFAULT):
             return False
         if namespace == "constructor" and owner not in interface.record_aliases:
-            self._exposed[name[:2]][type_identifier] = "(..)"
+            self._exposed[name[:2]][type_name] = "(..)"
         else:
-            self._exposed[name[:2]].setdefault(type_identifier, "")
+            self._exposed[name[:2]].setdefault(type_name, "")
         return True
 
 

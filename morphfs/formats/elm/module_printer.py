@@ -7,36 +7,42 @@ from morphfs.formats.elm.imports import Imports, Interface, Neighbours
 from morphfs.formats.elm.lexical import comment, doc_comment, line_comment, lower_name, module_name
 from morphfs.formats.elm.pretty import (
     NEW_LINE,
-    PAGE_WIDTH,
     Doc,
     align,
-    bracketed,
     concat,
     hanging,
     indent,
     join,
     render,
 )
+from morphfs.formats.elm.record import Marker, ModuleName
 from morphfs.formats.elm.type_printer import TypePrinter
-from morphfs.formats.elm.value_printer import ValuePrinter
+from morphfs.formats.elm.value_printer import BLANK_LINE, ValuePrinter
 from morphfs.ir import definitions as d
 from morphfs.ir import types as t
 from morphfs.ir import values as v
 from morphfs.ir.distribution import Key, Module
 from morphfs.ir.node import Access
+from morphfs.ir.references import Mention
 
 Content = d.Definition | d.Undecodable
 
 
 class ModulePrinter:
     def __init__(
-        self, package: str, module: Module, interface: Interface, neighbours: Neighbours
+        self,
+        package: str,
+        module: Module,
+        interface: Interface,
+        neighbours: Neighbours,
+        mark: Marker,
     ) -> None:
-        self._name, self._module = module_name(package, module.path), module
-        self._imports = Imports((package, module.path), interface, neighbours)
+        self._name = mark(module_name(package, module.path), ModuleName(package, module.path), True)
+        self._module = module
+        self._imports = Imports((package, module.path), interface, neighbours, mark)
         self._types = TypePrinter(self._imports)
 
-    def top(self, contents: Mapping[Key, Content], first_declaration: str) -> str:
+    def top(self, contents: Mapping[Key, Content], first_declaration: str) -> Doc:
         """What comes before the declarations. It can be told only after they are printed."""
         annotations = self._annotations(self._module.annotations)
         imports = self._imports.lines()
@@ -46,34 +52,35 @@ class ModulePrinter:
             doc = "\n"
         elif doc:
             doc += "\n"  # the compiler drops one
-        parts = [self._header(contents), doc and doc_comment(doc)]
-        return "\n\n".join(filter(None, [*parts, *map("\n".join, (annotations, imports))]))
+        docs = [doc_comment(doc)] if doc else []
+        parts: list[Sequence[Doc]] = [[self._header(contents)], docs, annotations, imports]
+        return join(BLANK_LINE, [join(NEW_LINE, lines) for lines in parts if lines])
 
-    def _header(self, contents: Mapping[Key, Content]) -> str:
-        exposed, hides_something = [], False
+    def signature(self, name: str, declared: t.Type) -> Doc:
+        return self._types.signature(name, [], declared)
+
+    def _header(self, contents: Mapping[Key, Content]) -> Doc:
+        exposed: list[tuple[Mention, str]] = []
+        hides_something = False
         for key, content in contents.items():
-            name = self._imports.identifier(key.sort, key.fqname)
             access, constructors = _access_of(content)
             hides_something |= Access.PRIVATE in (access, constructors)
             if access is Access.PUBLIC:
-                exposed.append(name + "(..)" * (constructors is Access.PUBLIC))
-        if not (hides_something and exposed):
-            remark = f" {comment('all of it is private')}" if hides_something else ""
-            return f"module {self._name} exposing (..){remark}"
-        head = f"module {self._name} exposing"
-        if len(line := f"{head} ({', '.join(sorted(exposed))})") <= PAGE_WIDTH:
-            return line
-        return render(hanging(head, [bracketed("(", sorted(exposed), ")")]))
+                exposed.append(((key.sort, key.fqname), "(..)" * (constructors is Access.PUBLIC)))
+        head = concat("module ", self._name)
+        if hides_something and exposed:
+            return self._imports.exposing(head, exposed, is_import=False)
+        return concat(
+            head, " exposing (..)", f" {comment('all of it is private')}" * hides_something
+        )
 
-    def declaration(self, key: Key, content: Content) -> str:
-        name = self._imports.identifier(key.sort, key.fqname)
+    def declaration(self, key: Key, content: Content) -> Doc:
+        name = self._imports.declare(key.sort, key.fqname)
         if isinstance(content, d.Undecodable):
             reason = f"cannot be decoded: {content.error}"
             if key.sort == "type":
-                return render(_type_placeholder(name, name, reason))
-            return render(
-                concat(name, " =", indent(NEW_LINE, placeholders.todo("undecodable", reason)))
-            )
+                return _type_placeholder(name, name, reason)
+            return concat(name, " =", indent(NEW_LINE, placeholders.todo("undecodable", reason)))
         lines = self._annotations(getattr(content.node, "annotations", ()))
         lines += [doc_comment(content.doc)] if content.doc else []
         match content.node:
@@ -83,19 +90,21 @@ class ModulePrinter:
                 doc = ValuePrinter(self._imports).specification(name, inputs, output)
             case node:
                 doc = self._type_declaration(key, name, node)
-        return "\n".join([*lines, render(doc)])
+        return join(NEW_LINE, [*lines, doc])
 
     def _type_declaration(
         self, key: Key, name: str, node: d.TypeDefinition | d.TypeSpecification
     ) -> Doc:
-        head = " ".join([name, *map(lower_name, node.type_params)])
+        head = join(" ", [name, *map(lower_name, node.type_params)])
         match node:
             case d.TypeAliasDefinition() | d.TypeAliasSpecification():
-                return concat(f"type alias {head} =", indent(NEW_LINE, self._alias_body(node.body)))
+                return concat(
+                    "type alias ", head, " =", indent(NEW_LINE, self._alias_body(node.body))
+                )
             case d.CustomTypeDefinition() | d.CustomTypeSpecification() if node.constructors:
                 variants = [self._constructor(key, *entry) for entry in node.constructors.items()]
                 listed = join(concat(NEW_LINE, "| "), variants)
-                return concat(f"type {head}", indent(NEW_LINE, "= ", listed))
+                return concat("type ", head, indent(NEW_LINE, "= ", listed))
             case d.DerivedTypeSpecification():
                 conversions = f"by {node.from_base_type} and {node.to_base_type}"
                 reason = f"derived from {self._inline(node.base_type)} {conversions}"
@@ -121,7 +130,7 @@ class ModulePrinter:
             else concat(comment(lower_name(item.name)), " ", self._types.argument(item.type))
             for position, item in enumerate(parameters, 1)
         ]
-        identifier = self._imports.identifier("constructor", key.fqname._replace(name=name))
+        identifier = self._imports.declare("constructor", key.fqname._replace(name=name))
         return hanging(identifier, arguments)
 
     def _annotations(self, annotations: Iterable[d.Annotation]) -> list[str]:
@@ -142,8 +151,8 @@ def _one_line(doc: Doc) -> str:
     return " ".join(line.strip() for line in render(doc).split("\n"))
 
 
-def _type_placeholder(head: str, name: str, reason: str) -> Doc:
-    return concat(f"type {head}", indent(NEW_LINE, f"= Placeholder{name} {comment(reason)}"))
+def _type_placeholder(head: Doc, name: str, reason: str) -> Doc:
+    return concat("type ", head, indent(NEW_LINE, f"= Placeholder{name} {comment(reason)}"))
 
 
 def _access_of(content: Content) -> tuple[Access, Access | None]:

@@ -7,6 +7,7 @@ from morphfs.formats.elm.placeholders import foreign_literal, literal_text
 from morphfs.formats.elm.pretty import Doc, concat, join
 from morphfs.formats.elm.scope import Scope
 from morphfs.ir import patterns as p
+from morphfs.ir.signatures import inferred_type
 
 
 class Binding(IntEnum):
@@ -29,15 +30,17 @@ class PatternPrinter:
     def _print(self, node: p.Pattern) -> tuple[Doc, Binding]:
         match node:
             case p.AsPattern(p.WildcardPattern(), name):
-                return self._scope[name], Binding.ATOM
+                return self._scope.declare(name, inferred_type(node)), Binding.ATOM
             case p.AsPattern(inner, name):
                 aliased = self.pattern(inner, Binding.ATOM)
-                return concat(aliased, " as ", self._scope[name]), Binding.ALIAS
+                return concat(
+                    aliased, " as ", self._scope.declare(name, inferred_type(node))
+                ), Binding.ALIAS
             case p.TuplePattern(patterns) if patterns:
                 return self._listed("( ", list(patterns), " )"), Binding.ATOM
             case p.ConstructorPattern(fqname, patterns):
                 arguments = [self.pattern(item, Binding.ATOM) for item in patterns]
-                doc = join(" ", [self._imports.refer("constructor", fqname), *arguments])
+                doc = join(" ", [self._imports.refer("constructor", fqname, node), *arguments])
                 return doc, Binding.CONSTRUCTOR if patterns else Binding.ATOM
             case p.HeadTailPattern():
                 return self._list(node)

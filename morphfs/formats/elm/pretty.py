@@ -1,9 +1,11 @@
 """A small pretty-printer: a group goes on one line if it fits, else all its own lines break."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Literal, TypeAlias
 
 from msgspec import Struct
+
+from morphfs.formats.elm.record import Mark, Record, Word, shifted
 
 PAGE_WIDTH = 100
 _TAB = 4
@@ -85,8 +87,10 @@ def hanging(head: Doc, rest: Iterable[Doc]) -> Doc:
     return _box("group", (head, _box("indent", tuple(lines))))
 
 
-def render(doc: Doc) -> str:
+def render(doc: Doc, on_part: Callable[[Doc, int], None] | None = None) -> str:
+    """`on_part` hears of each part that goes on one line, and of where in the text it starts."""
     output: list[str] = []
+    length = 0
     column = owed_margin = 0
     pending = [(iter((doc,)), 0, False)]
     while pending:
@@ -96,6 +100,7 @@ def render(doc: Doc) -> str:
                 text = part
             elif part.style == "break" and not is_flat:
                 output.append("\n")
+                length += 1
                 column = owed_margin = margin
                 continue
             elif len(text := part.flat) > PAGE_WIDTH or not (
@@ -111,7 +116,23 @@ def render(doc: Doc) -> str:
                 break
             if text:
                 output.append(" " * owed_margin + text)
+                if on_part:
+                    on_part(part, length + owed_margin)
+                    length += owed_margin + len(text)
                 column, owed_margin = column + len(text), 0
         else:
             pending.pop()
     return "".join(output)
+
+
+def recorded(doc: Doc) -> Record:
+    marks: list[Mark] = []
+
+    def collect(part: Doc, offset: int) -> None:
+        if isinstance(part, Word):
+            marks.append(shifted(part.mark, offset))
+        for inner in () if isinstance(part, str) else part.parts:
+            collect(inner, offset)
+            offset += len(inner if isinstance(inner, str) else inner.flat)
+
+    return Record(render(doc, collect), marks, {})

@@ -6,7 +6,14 @@ from contextlib import ExitStack
 from typing import TypeAlias
 
 from morphfs.formats.elm import placeholders, sdk
-from morphfs.formats.elm.calls import Call, Pipeline, call_of, operation_of, pipeline_of
+from morphfs.formats.elm.calls import (
+    Call,
+    Pipeline,
+    call_of,
+    operation_of,
+    operator_in,
+    pipeline_of,
+)
 from morphfs.formats.elm.imports import Imports
 from morphfs.formats.elm.lexical import line_comment, lower_name
 from morphfs.formats.elm.pattern_printer import Binding, PatternPrinter
@@ -30,7 +37,7 @@ from morphfs.ir import types as t
 from morphfs.ir import values as v
 from morphfs.ir.names import Name
 from morphfs.ir.patterns import Pattern, names_in
-from morphfs.ir.signatures import is_made_up
+from morphfs.ir.signatures import inferred_type, is_made_up
 
 # How tightly an expression holds together. Operators lie between PIPELINE and CALL.
 OPEN_ENDED, PIPELINE, CALL, ATOM = -1, 0, 10, 11
@@ -45,7 +52,7 @@ _TAKE_A_FIELD = (v.Variable, v.Reference, v.Field, v.Record, v.UpdateRecord)
 class ValuePrinter:
     def __init__(self, imports: Imports) -> None:
         self._imports = imports
-        self._scope = Scope(lambda identifier: imports.declares("value", identifier))
+        self._scope = Scope(lambda identifier: imports.declares("value", identifier), imports.mark)
         self._types = TypePrinter(imports)
         self._patterns = PatternPrinter(imports, self._scope)
 
@@ -56,7 +63,7 @@ class ValuePrinter:
         )
         with ExitStack() as scopes:
             scopes.enter_context(self._scope.binding(body.input_types))
-            names = [self._scope[name] for name in body.input_types]
+            names = self._inputs(body.input_types)
             head = join(" ", [identifier, *names, *self._bind(parameters, scopes), "="])
             equation = concat(
                 head, indent(NEW_LINE, self._body(result) if result else self._stand_in(body))
@@ -68,7 +75,7 @@ class ValuePrinter:
 
     def specification(self, identifier: str, inputs: Mapping[Name, t.Type], output: t.Type) -> Doc:
         with self._scope.binding(inputs):
-            head = " ".join([identifier, *(self._scope[name] for name in inputs), "="])
+            head = join(" ", [identifier, *self._inputs(inputs), "="])
         stand_in = placeholders.todo("specification", "the distribution has no body for it")
         signature = self._types.signature(identifier, inputs.values(), output)
         return concat(signature, NEW_LINE, head, indent(NEW_LINE, stand_in))
@@ -77,12 +84,18 @@ class ValuePrinter:
         doc, precedence = self._print(node)
         return doc if precedence >= at_least else parenthesized(doc)
 
+    def _inputs(self, inputs: Mapping[Name, t.Type]) -> list[str]:
+        return [self._scope.declare(name, declared) for name, declared in inputs.items()]
+
+    def _mark(self, text: str, node: v.Reference) -> str:
+        return self._imports.mark(text, ("value", node.fqname), False, inferred_type(node))
+
     def _print(self, node: v.Value) -> Printed:
         match node:
             case v.Apply():
                 return self._application(node)
             case v.Variable():
-                return self._scope[node.name], ATOM
+                return self._scope.use(node.name, inferred_type(node)), ATOM
             case v.Field():
                 return self._field(node), ATOM
             case v.Literal():
@@ -90,11 +103,11 @@ class ValuePrinter:
                 is_atom = text and not text.startswith("-")
                 return text or placeholders.foreign_literal(node.literal), ATOM if is_atom else CALL
             case v.Reference(fqname) if fqname in sdk.OPERATORS:
-                return f"({sdk.OPERATORS[fqname].symbol})", ATOM
+                return self._mark(f"({sdk.OPERATORS[fqname].symbol})", node), ATOM
             case v.Reference(fqname):
-                return self._imports.refer("value", fqname, self._scope.identifiers), ATOM
+                return self._imports.refer("value", fqname, node, self._scope.identifiers), ATOM
             case v.Constructor(fqname):
-                return self._imports.refer("constructor", fqname), ATOM
+                return self._imports.refer("constructor", fqname, node), ATOM
             case v.Tuple([only]):
                 return parenthesized(concat(self.value(only), " ", placeholders.ONE_TUPLE)), ATOM
             case v.Tuple(elements):
@@ -129,9 +142,11 @@ class ValuePrinter:
             return self._operator_chain(node, operation[0])
         match node:
             # Morphir's parser misreads -(a + b), so anything longer than a word keeps `negate`.
-            case v.Apply(v.Reference(sdk.NEGATE), v.Variable() | v.Reference() | v.Literal()):
+            case v.Apply(
+                v.Reference(sdk.NEGATE) as minus, v.Variable() | v.Reference() | v.Literal()
+            ):
                 if isinstance(word := self.value(node.argument, ATOM), str) and word[0].isalnum():
-                    return f"-{word}", CALL
+                    return concat(self._mark("-", minus), word), CALL
         if pipeline := pipeline_of(node):
             return hanging(*self._pipeline(pipeline)), PIPELINE
         return self._call(call_of(node)), CALL
@@ -159,7 +174,7 @@ class ValuePrinter:
         leftwards = first.associates == "left"
         while (operation := operation_of(node)) and operation[0][1:] == first[1:]:
             operator, left, right = operation
-            symbols.append(operator.symbol)
+            symbols.append(self._mark(operator.symbol, operator_in(node)))
             operands.append(right if leftwards else left)
             node = left if leftwards else right
             if first.associates == "neither":
@@ -171,8 +186,8 @@ class ValuePrinter:
         # Elm binds && more tightly than ||, but few readers of a rule are sure of that.
         at_least = first.precedence + (2 if first.symbol == "||" else 1)
         head, *rest = [self.value(operand, at_least) for operand in operands]
-        if first.symbol == "^" and isinstance(head, str) and head.startswith("-"):
-            head = f"({head})"  # Elm does not need them, but a reader does
+        if first.symbol == "^" and _is_a_negated_word(head):
+            head = concat("(", head, ")")  # Elm does not need them, but a reader does
         tail = [concat(symbol, " ", align(doc)) for symbol, doc in zip(symbols, rest, strict=True)]
         return hanging(head, tail), first.precedence
 
@@ -230,7 +245,10 @@ class ValuePrinter:
             definitions = {step.name: step.definition}
             visible = {} if step.name in self._scope else identifiers
         with self._scope.seeing(visible):
-            return [self.declaration(identifiers[name], body) for name, body in definitions.items()]
+            return [
+                self.declaration(self._scope.declare_reserved(identifiers[name]), body)
+                for name, body in definitions.items()
+            ]
 
     def _if(self, node: v.Value) -> Doc:
         parts: list[Doc] = []
@@ -276,3 +294,8 @@ def _uncurried(node: v.Value) -> tuple[list[Pattern], v.Value]:
         parameters.append(node.pattern)
         node = node.body
     return parameters, node
+
+
+def _is_a_negated_word(doc: Doc) -> bool:
+    first = doc if isinstance(doc, str) else doc.parts[0] if doc.style == "plain" else ""
+    return isinstance(first, str) and first.startswith("-")

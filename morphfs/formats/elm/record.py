@@ -1,0 +1,76 @@
+"""What the printer printed where."""
+
+from collections.abc import Iterable
+from typing import NamedTuple, Protocol, Self, TypeAlias
+
+from morphfs.ir.distribution import Key
+from morphfs.ir.references import Mention
+from morphfs.ir.types import Type
+
+
+class ModuleName(NamedTuple):
+    package: str
+    path: str
+
+
+class Local:
+    """One binding of a variable. It is equal only to itself."""
+
+
+Meaning: TypeAlias = Mention | ModuleName | Local
+
+
+class Mark(NamedTuple):
+    """One name in a text. The offsets count characters."""
+
+    start: int
+    end: int
+    meaning: Meaning
+    declares: bool = False
+    type: Type | None = None  # as declared or inferred just there
+
+
+class Word(str):
+    """A name on its way through the pretty-printer, which passes it for any other text."""
+
+    mark: Mark
+
+
+class Marker(Protocol):
+    def __call__(
+        self, text: str, meaning: Meaning, declares: bool = False, type: Type | None = None
+    ) -> str: ...
+
+
+def marked(text: str, meaning: Meaning, declares: bool = False, type: Type | None = None) -> str:
+    word = Word(text)
+    word.mark = Mark(0, len(text), meaning, declares, type)
+    return word
+
+
+def unmarked(text: str, meaning: Meaning, declares: bool = False, type: Type | None = None) -> str:
+    """Where only the text is wanted, no record is kept."""
+    return text
+
+
+def shifted(mark: Mark, offset: int) -> Mark:
+    return Mark(mark.start + offset, mark.end + offset, *mark[2:])
+
+
+class Record(NamedTuple):
+    text: str
+    marks: list[Mark]
+    extents: dict[Key, range]  # of each declaration
+
+    @classmethod
+    def of_module(cls, top: "Record", declarations: Iterable[tuple[Key, "Record"]]) -> Self:
+        texts, marks, extents, end = [top.text], [*top.marks], {}, len(top.text)
+        for key, declaration in declarations:
+            start = end + len(_GAP)
+            texts.append(declaration.text)
+            marks += (shifted(mark, start) for mark in declaration.marks)
+            extents[key] = range(start, end := start + len(declaration.text))
+        return cls(_GAP.join(texts) + "\n", marks, extents)
+
+
+_GAP = "\n\n\n"

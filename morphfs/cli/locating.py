@@ -9,15 +9,18 @@ from urllib.parse import unquote
 from morphfs.containers.directory import FilesInPlace
 from morphfs.containers.snapshot import Room
 from morphfs.errors import MorphfsError, about
+from morphfs.formats.elm import sdk
 from morphfs.formats.elm.declarations import declarations_in
 from morphfs.formats.elm.lexical import module_name
+from morphfs.formats.elm.lexicon import qualifiers_for
 from morphfs.formats.elm.project import PROJECT_FILE
 from morphfs.formats.v4.likeness import ROOT_MANIFESTS
-from morphfs.ir.definitions import constructors_of
 from morphfs.layouts.tree import Location
 from morphfs.options import Options
-from morphfs.queries.graph import Symbol
-from morphfs.queries.naming import Candidate, TypedName
+from morphfs.queries.candidates import Candidate, Candidates
+from morphfs.queries.graph import Graph, Symbol
+from morphfs.queries.naming import TypedName
+from morphfs.queries.view import View
 from morphfs.sources.tree import StoredTree
 
 _ELM_FILE = re.compile(r"(?:src|deps/.*?/@([^/]*))/(.*)\.elm")
@@ -54,18 +57,31 @@ def _search_for(root: str) -> Callable[[Mapping[str, bytes], Wanted], Found]:
 
 def _in_json_tree(files: Mapping[str, bytes], wanted: Wanted) -> Found:
     tree = StoredTree(files, Room(Options()))
-    for key in tree.meta.definitions():
-        location = Location(tree.path_of(key))
-        yield Candidate.of(Symbol.of(key)), location
-        if key.sort == "type" and wanted(module_name(key.package, key.module)):
-            for name in constructors_of(tree.decode(key)):
-                symbol = Symbol("constructor", key.fqname._replace(name=name), key.version)
-                yield Candidate.of(symbol), location
+    graph = Graph.of(View(tree))
+    candidates = Candidates(graph)
+    for module in dict.fromkeys(graph.modules):
+        for symbol in graph.defined_in(module) if wanted(module_name(*module)) else ():
+            location = Location(tree.path_of(key := graph.keys[symbol]))
+            yield candidates.of(symbol), location
+            for name in graph.entry(key).constructors if key.sort == "type" else ():
+                constructor = Symbol("constructor", key.fqname._replace(name=name), key.version)
+                yield candidates.of(constructor), location
 
 
 def _in_elm_tree(files: Mapping[str, bytes], wanted: Wanted) -> Found:
-    for found in filter(None, map(_ELM_FILE.fullmatch, files)):
-        if wanted(module := found[2].replace("/", ".")):
-            version = unquote(found[1] or "") or None
-            for namespace, name, line in declarations_in(files[found[0]].decode(errors="replace")):
-                yield Candidate(namespace, f"{module}.{name}", version), Location(found[0], line)
+    """An exported one has no IR, so its text is scanned."""
+    found = filter(None, map(_ELM_FILE.fullmatch, files))
+    modules = [
+        (file[0], unquote(file[1] or "") or None, file[2].replace("/", ".")) for file in found
+    ]
+    qualifiers = qualifiers_for(_as_imported(module) for _, _, module in modules)
+    for path, version, module in modules:
+        qualifier = qualifiers[_as_imported(module)]
+        if wanted(module):
+            for namespace, name, line in declarations_in(files[path].decode(errors="replace")):
+                yield Candidate(namespace, module, qualifier, name, version), Location(path, line)
+
+
+def _as_imported(module: str) -> str:
+    core = module.removeprefix("Morphir.SDK.")
+    return core if core != module and core.lower() in sdk.CORE_MODULES else module

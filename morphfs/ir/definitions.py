@@ -117,6 +117,11 @@ def constructors_of(definition: Definition | Undecodable) -> Constructors:
     return {}
 
 
+def constructor_names(name: str, definition: Definition | Undecodable) -> list[str]:
+    """Of the type `name`. A record's constructor has the name of its alias."""
+    return [name] if is_record_alias(definition) else list(constructors_of(definition))
+
+
 def is_alias(definition: Definition | Undecodable) -> bool:
     aliases = (TypeAliasDefinition, TypeAliasSpecification)
     return isinstance(definition, Definition) and isinstance(definition.node, aliases)

@@ -1,17 +1,16 @@
 """`-o xref`: who uses what as files, and a `tags` file for editors."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
 from morphfs.errors import printable
-from morphfs.formats.v4.spelling import DIST, DOCTREE
 from morphfs.ir.distribution import Key, resource_at
 from morphfs.layouts.tree import Places, Tree
 from morphfs.once import Once
+from morphfs.queries.candidates import Candidates, defined_in
 from morphfs.queries.graph import Graph, Symbol
-from morphfs.queries.naming import Candidate, defined_in
 from morphfs.queries.view import View
 
 _TAGS = "tags"
@@ -37,11 +36,12 @@ class _Index:
 
     def tags(self) -> list[str]:
         graph, lines = self.graph(), set()
+        candidates = Candidates(graph)
         for symbol in defined_in(graph):
             constructor = symbol.fqname.name if symbol.namespace == "constructor" else None
             path, line = self.places.location(graph.keys[graph.owner_of(symbol)], constructor)
             place = f'{printable(path)}\t{line};"\t{symbol.namespace[0]}'
-            lines |= {f"{printable(name)}\t{place}" for name in _names_of(symbol)}
+            lines |= {f"{printable(name)}\t{place}" for name in candidates.of(symbol).tags()}
         return sorted([*_TAGS_HEADER, *lines])
 
 
@@ -86,10 +86,3 @@ def _whole_graph(view: View) -> Graph:
     graph = Graph.of(view)
     graph.build()
     return graph
-
-
-def _names_of(symbol: Symbol) -> Iterator[str]:
-    """In full, in both JSON spellings, and as Elm writes it: bare, behind an alias, and in full."""
-    yield from (spelling.fqname(symbol.fqname) for spelling in (DIST, DOCTREE))
-    parts = Candidate.of(symbol).dotted.split(".")
-    yield from (".".join(parts[start:]) for start in (0, -2, -1))

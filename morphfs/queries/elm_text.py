@@ -7,11 +7,9 @@ from functools import cached_property, partial
 from morphfs.formats.elm.imports import (
     UNKNOWN_INTERFACE,
     Interface,
-    ModuleId,
-    aliases_for,
-    elm_name,
     interface_of,
 )
+from morphfs.formats.elm.lexicon import ModuleId, elm_name, qualifiers_for
 from morphfs.formats.elm.module_printer import ModulePrinter
 from morphfs.formats.elm.pretty import recorded, render
 from morphfs.formats.elm.record import Marker, Record, unmarked
@@ -70,7 +68,7 @@ class ElmText:
         return self.interface_of(*found) if found else UNKNOWN_INTERFACE
 
     def alias(self, module: ModuleId) -> str:
-        return self._aliases.get(module) or elm_name(module)
+        return self._qualifiers.get(name := elm_name(module), name)
 
     def declarations_of(self, namespace: Namespace, identifier: str) -> int:
         return self._declarations[namespace, identifier]
@@ -93,8 +91,8 @@ class ElmText:
         return ModulePrinter(package.name, module, self.interface_of(package, module), self, mark)
 
     @cached_property
-    def _aliases(self) -> dict[ModuleId, str]:
-        return aliases_for(self._modules)
+    def _qualifiers(self) -> dict[str, str]:
+        return qualifiers_for(map(elm_name, self._modules))
 
     @cached_property
     def _declarations(self) -> Counter[tuple[Namespace, str]]:

@@ -57,9 +57,9 @@ def entry_of(view: View, key: Key, *, inferred_types: bool = False) -> Entry:
     content = view.definition(key)
     if isinstance(content, d.Undecodable):
         return Entry(content.role, is_undecodable=True)
-    constructors = [key.name] if d.is_record_alias(content) else d.constructors_of(content)
+    constructors = d.constructor_names(key.name, content)
     mentions = references_in(content.node, inferred_types=inferred_types)
-    return Entry(content.role, mentions, list(constructors), content.access)
+    return Entry(content.role, mentions, constructors, content.access)
 
 
 _Packed: TypeAlias = tuple[str, list[tuple[str, str]], list[tuple[Key, Entry]]]
@@ -162,8 +162,12 @@ class Graph:
     def undecodable(self, among: Iterable[Symbol]) -> list[Symbol]:
         return [s for s in among if s in self.keys and self.entry(self.keys[s]).is_undecodable]
 
-    def types_in(self, module: tuple[str, str]) -> Sequence[Symbol]:
-        return self._types.get(module, ())
+    def defined_in(self, module: tuple[str, str]) -> Sequence[Symbol]:
+        """In any version of it."""
+        return self._by_module.get(module, ())
+
+    def types_in(self, module: tuple[str, str]) -> list[Symbol]:
+        return [symbol for symbol in self.defined_in(module) if symbol.namespace == "type"]
 
     def _owners_in(self, module: tuple[str, str], version: str | None) -> dict[str, Symbol]:
         if (module, version) not in self._owners:
@@ -184,12 +188,11 @@ class Graph:
         return versions
 
     @cached_property
-    def _types(self) -> dict[tuple[str, str], list[Symbol]]:
-        types = defaultdict(list)
+    def _by_module(self) -> dict[tuple[str, str], list[Symbol]]:
+        symbols = defaultdict(list)
         for symbol in self.keys:
-            if symbol.namespace == "type":
-                types[symbol.fqname[:2]].append(symbol)
-        return types
+            symbols[symbol.fqname[:2]].append(symbol)
+        return symbols
 
     @cached_property
     def _mentioners(self) -> dict[Mention, list[Symbol]]:

@@ -3,49 +3,34 @@
 import difflib
 import re
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple, Self
+from functools import lru_cache
 
 from morphfs.errors import DecodeError, MorphfsError, about
 from morphfs.formats.elm import sdk
 from morphfs.formats.elm.lexical import (
-    dotted_name,
     identifier_of,
     lower_name,
     module_name,
     upper_name,
 )
+from morphfs.formats.elm.lexicon import ModuleId
 from morphfs.formats.v4.spelling import DIST
-from morphfs.ir.distribution import Key, Meta, Module, Package
+from morphfs.ir.distribution import Key
 from morphfs.ir.names import SDK, FQName, as_package, parse_fqname, parse_name, parse_path
-from morphfs.ir.references import Namespace
-from morphfs.ir.versions import precedence
+from morphfs.queries.candidates import Candidate, Candidates, defined_in
 from morphfs.queries.graph import Graph, Symbol
 
-_LEAST_WANTED_FIRST = ("constructor", "value", "type")
 _NAMES_SHOWN = 5
-
-
-class Candidate(NamedTuple):
-    namespace: Namespace
-    dotted: str  # as in Elm: Acme.Shop.Cart.UserID
-    version: str | None = None
-    fqname: FQName | None = None  # not known in an Elm tree
-
-    @classmethod
-    def of(cls, symbol: Symbol) -> Self:
-        namespace, fqname, version = symbol
-        return cls(namespace, dotted_name(namespace, fqname), version, fqname)
-
-    def rank(self) -> tuple[object, ...]:
-        return _LEAST_WANTED_FIRST.index(self.namespace), precedence(self.version)
+_OPERATORS = {operator.symbol: fqname for fqname, operator in sdk.OPERATORS.items()}
 
 
 class TypedName:
     def __init__(self, text: str) -> None:
         self.text = text
+        self.operator = _OPERATORS.get(text.removeprefix("(").removesuffix(")"))
         with about(text):
-            self._spellings = _elm_spellings(text)
-            self._fqname = parse_fqname(text) if ":" in text else None
+            self._spellings = [text] if self.operator else _elm_spellings(text)
+            self._fqname = parse_fqname(text) if ":" in text and not self.operator else None
         self.module, _, self._local = self._spellings[0].rpartition(".")
 
     def is_in(self, dotted_module: str) -> bool:
@@ -58,12 +43,14 @@ class TypedName:
     def matches(self, candidates: list[Candidate]) -> list[Candidate]:
         """The best ones, most wanted first. All are in one module."""
         matches = self._best(candidates)
-        if len({match.dotted.rpartition(".")[0] for match in matches}) > 1:
+        if len({match.module for match in matches}) > 1:
             raise MorphfsError(f"{self.text} could be {self._listed(matches)}")
         return sorted(matches, key=Candidate.rank, reverse=True)
 
     def in_sdk(self) -> Symbol | None:
         """The SDK's definitions are not known here, so any name in one of its modules passes."""
+        if self.operator:
+            return Symbol("value", self.operator)
         if self._fqname:
             is_sdks = self._fqname.package == SDK
             return Symbol("value", self._fqname) if is_sdks else None
@@ -96,10 +83,25 @@ class TypedName:
             ]
         tails = tuple(f".{spelling}" for spelling in spellings)
         return (
-            [c for c in candidates if c.dotted in spellings]
+            self.as_printed(candidates)
             or [c for c in candidates if c.dotted.endswith(tails)]
+            or [c for c in candidates if self._may_be_the_authors(c)]
             or [c for c in candidates if _loose(c.dotted) == _loose(spellings[0])]
         )
+
+    def as_printed(self, candidates: list[Candidate]) -> list[Candidate]:
+        in_full = [c for c in candidates if c.dotted in self._spellings]
+        return in_full or [c for c in candidates if c.printed in self._spellings]
+
+    def _may_be_the_authors(self, candidate: Candidate) -> bool:
+        """`rule_I_A_3` and `ruleIA3` are the same words, and so the same name."""
+        if not (self._local[:1].isalpha() and self.may_be(candidate.identifier)):
+            return False
+        spell = upper_name if self._local[0].isupper() else lower_name
+        words = re.sub("(?<=[0-9])(?=[a-zA-Z])|(?<=[a-zA-Z])(?=[0-9])", "_", self._local)
+        is_there = self.module in ("", candidate.qualifier)
+        is_there |= f".{candidate.module}".endswith(f".{self.module}")
+        return is_there and spell(words) == candidate.identifier
 
     def _near(self, candidates: list[Candidate]) -> Iterator[Candidate]:
         length = self._spellings[0].count(".") + 1
@@ -118,48 +120,55 @@ class TypedName:
 def symbol_named(text: str, graph: Graph, *, or_leaf: bool = False) -> Symbol:
     """A type, a value or a constructor. With `or_leaf`, also one that is only referred to."""
     name = TypedName(text)
-    defined = list(defined_in(graph))
-    likely = [symbol for symbol in defined if name.may_be(symbol.fqname.name)]
-    if symbol := _among(name, likely) or _among(name, defined):
+    defined, candidates = list(defined_in(graph)), Candidates(graph)
+
+    def by_candidate(symbols: Iterable[Symbol]) -> dict[Candidate, Symbol]:
+        return {candidates.of(symbol): symbol for symbol in symbols}
+
+    leaves = list(graph.leaves()) if or_leaf else []
+    likely, likely_leaves = (
+        by_candidate(symbol for symbol in symbols if name.may_be(symbol.fqname.name))
+        for symbols in (defined, leaves)
+    )
+    # What is printed as List.map is the SDK's, even if a module here ends in List.
+    if name.as_printed(list(likely_leaves)) and not name.as_printed(list(likely)):
+        likely = likely_leaves
+    if symbol := _among(name, likely) or _among(name, by_candidate(defined)):
         return symbol
-    if or_leaf and (symbol := _among(name, graph.leaves()) or name.in_sdk()):
+    if or_leaf and (symbol := _among(name, by_candidate(leaves)) or name.in_sdk()):
         return symbol
-    raise name.miss(list(map(Candidate.of, defined)))
+    raise name.miss(list(by_candidate(defined)))
 
 
-def part_named(text: str, meta: Meta, graph: Graph) -> Key | tuple[Package, Module]:
+def part_named(text: str, graph: Graph) -> Key | ModuleId:
     """A module if there is one of that name, else a definition. A constructor means its type."""
-    return _module_named(text, meta) or graph.keys[graph.owner_of(symbol_named(text, graph))]
+    return _module_named(text, graph) or graph.keys[graph.owner_of(symbol_named(text, graph))]
 
 
-def _module_named(text: str, meta: Meta) -> tuple[Package, Module] | None:
-    """As `acme/shop:cart`, as `Acme.Shop.Cart`, or by a tail of that."""
-    modules = meta.newest_modules()
+def _module_named(text: str, graph: Graph) -> ModuleId | None:
+    """As `acme/shop:cart`, as `Acme.Shop.Cart`, by a tail of that, or as other modules call it."""
     package, colon, path = text.rpartition(":")
     if "#" in text:
         return None
     try:
         if colon:
-            return modules.get((as_package(parse_path(package)), parse_path(path)))
+            module = as_package(parse_path(package)), parse_path(path)
+            return module if module in graph.modules else None
         wanted = module_name(path) if "/" in path else path
     except DecodeError:
         return None
-    dotted = {module_name(*module): found for module, found in modules.items()}
-    matches = [wanted] if wanted in dotted else [d for d in dotted if d.endswith(f".{wanted}")]
+    dotted, candidates = {module_name(*m): m for m in graph.modules}, Candidates(graph)
+    matches = (
+        [name for name in dotted if name == wanted]
+        or [name for name in dotted if name.endswith(f".{wanted}")]
+        or [name for name, module in dotted.items() if candidates.qualifier(module) == wanted]
+    )
     if len(matches) > 1:
         raise MorphfsError(f"{text} could be {' or '.join(matches[:_NAMES_SHOWN])}")
     return dotted[matches[0]] if matches else None
 
 
-def defined_in(graph: Graph) -> Iterator[Symbol]:
-    for symbol, key in graph.keys.items():
-        yield symbol
-        for name in graph.entry(key).constructors if key.sort == "type" else ():
-            yield Symbol("constructor", symbol.fqname._replace(name=name), symbol.version)
-
-
-def _among(name: TypedName, symbols: Iterable[Symbol]) -> Symbol | None:
-    by_candidate = {Candidate.of(symbol): symbol for symbol in symbols}
+def _among(name: TypedName, by_candidate: dict[Candidate, Symbol]) -> Symbol | None:
     matches = name.matches(list(by_candidate))
     ways = {match.namespace: match.dotted for match in matches}
     if "type" in ways and "value" in ways:
@@ -177,5 +186,6 @@ def _elm_spellings(name: str) -> list[str]:
     return [f"{module}.{spell(local)}".lstrip(".") for spell in (upper_name, lower_name)]
 
 
+@lru_cache(maxsize=2**14)
 def _loose(name: str) -> str:
     return name.replace("_", "").replace("-", "").lower()

@@ -1,9 +1,10 @@
 """A distribution cut down to some of its parts, and all that those need."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from morphfs.errors import about
+from morphfs.formats.elm.lexicon import ModuleId
 from morphfs.ir.definitions import SORTS, Definition, Undecodable
 from morphfs.ir.distribution import Distribution, Key, Meta, Package
 from morphfs.ir.stored import StoredDistribution
@@ -32,28 +33,34 @@ class _StoredSubset(StoredDistribution):
         return self._whole.given_up(key, error)
 
 
-def subset(whole: Distribution, names: Sequence[str], *, inferred_types: bool) -> Distribution:
-    """Without names, all of it. With `inferred_types`, the types in those are needed too."""
-    if not names:
-        return whole
-    meta, graph = whole.meta, Graph.of(View(whole), inferred_types=inferred_types)
-    wanted: list[Key] = []
-    modules = set()  # those that are kept even if they are empty
+def needed_by(names: Sequence[str], graph: Graph) -> tuple[Collection[Symbol], list[ModuleId]]:
+    """All that the named parts are and use, and the modules among those parts."""
+    wanted, modules = [], []
     for name in names:
         with about(f"only={name}"):
-            part = part_named(name, meta, graph)
+            part = part_named(name, graph)
         if isinstance(part, Key):
-            wanted.append(part)
+            wanted.append(Symbol.of(part))
         else:
-            wanted += part[0].keys_of(part[1])
-            modules.add((part[0].name, part[0].version, part[1].path))
+            wanted += (graph.meaning(*symbol[:2]) for symbol in graph.defined_in(part))
+            modules.append(part)
 
     def needs(symbol: Symbol) -> list[Symbol]:
         if symbol.namespace == "constructor":  # it may be one of an undecodable type
             return graph.undecodable(graph.types_in(symbol.fqname[:2]))
         return graph.uses(symbol)
 
-    needed = reach(map(Symbol.of, wanted), needs)
+    return reach(wanted, needs), modules
+
+
+def subset(whole: Distribution, names: Sequence[str], *, inferred_types: bool) -> Distribution:
+    """Without names, all of it. With `inferred_types`, the types in those are needed too."""
+    if not names:
+        return whole
+    meta, graph = whole.meta, Graph.of(View(whole), inferred_types=inferred_types)
+    needed, named = needed_by(names, graph)
+    newest = meta.newest_modules()
+    modules = {(package, newest[package, path][0].version, path) for package, path in named}
 
     def cut(package: Package) -> Package:
         kept = []

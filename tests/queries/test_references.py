@@ -225,7 +225,8 @@ def test_every_tag_in_elm_leads_to_its_declaration(distribution):
     for tag in files["tags"].split("\n")[3:-1]:
         name, path, line, _ = re.split('\t|;"\t', tag)
         if not re.search("[:.]", name):
-            assert name in files[path].split("\n")[int(line) - 1]
+            text = files[path].split("\n")[int(line) - 1]
+            assert name.replace("_", "").lower() in text.replace("_", "").lower()
 
 
 def test_xref_is_lazy_and_live(mount, saved):

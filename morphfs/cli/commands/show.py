@@ -8,7 +8,8 @@ from morphfs.cli.output import Complaints, say
 from morphfs.cli.viewing import view_of
 from morphfs.errors import MorphfsError
 from morphfs.formats.elm.lexical import line_comment
-from morphfs.ir.distribution import Key, Module, Package
+from morphfs.formats.elm.lexicon import ModuleId
+from morphfs.ir.distribution import Key
 from morphfs.options import Stage
 from morphfs.queries.elm_text import ElmText
 from morphfs.queries.graph import Graph
@@ -37,12 +38,14 @@ def run(arguments: Namespace) -> int:
         say(line_comment(f"this version cannot be read: {cause}"))
         return 0
     elm, graph = ElmText(view), Graph.of(view)
-    parts = [part_named(name, view.distribution.meta, graph) for name in arguments.names]
+    parts = [part_named(name, graph) for name in arguments.names]
     texts = ("\n\n" * bool(index) + _text_of(elm, part) for index, part in enumerate(parts))
     for text in texts if parts else package_with_landmarks(elm):
         sys.stdout.buffer.write(text.encode())
     return 0
 
 
-def _text_of(elm: ElmText, part: Key | tuple[Package, Module]) -> str:
-    return f"{elm.declaration(part)}\n" if isinstance(part, Key) else elm.module(*part).text
+def _text_of(elm: ElmText, part: Key | ModuleId) -> str:
+    if isinstance(part, Key):
+        return f"{elm.declaration(part)}\n"
+    return elm.module(*elm.view.distribution.meta.newest_modules()[part]).text

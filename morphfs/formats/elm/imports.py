@@ -5,12 +5,13 @@ show the imports. So nothing here depends on what a module happens to use: a sho
 only where it has one meaning in the whole distribution.
 """
 
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Container, Iterable, Mapping
-from typing import NamedTuple, Protocol, TypeAlias
+from typing import NamedTuple, Protocol
 
 from morphfs.formats.elm import sdk
-from morphfs.formats.elm.lexical import distinct, identifier_of, lower_name, module_name, upper_name
+from morphfs.formats.elm.lexical import identifier_of
+from morphfs.formats.elm.lexicon import Identifiers, ModuleId, elm_name, identifiers_in
 from morphfs.formats.elm.pretty import (
     NEW_LINE,
     PAGE_WIDTH,
@@ -30,8 +31,6 @@ from morphfs.ir.references import Mention, Namespace
 from morphfs.ir.signatures import inferred_type
 from morphfs.ir.types import Expression
 
-ModuleId: TypeAlias = tuple[str, str]
-
 _IN_SIGHT_BY_DEFAULT = {
     (namespace, identifier_of(namespace, name.name))
     for namespace, names in sdk.EXPOSED_BY_DEFAULT.items()
@@ -42,7 +41,7 @@ _IN_SIGHT_BY_DEFAULT = {
 class Interface(NamedTuple):
     """What a module offers: its identifiers, and the type that each constructor comes with."""
 
-    identifiers: Mapping[Namespace, Mapping[str, str]]
+    identifiers: Identifiers
     type_of_constructor: Mapping[str, str]
     record_aliases: Container[str]
 
@@ -63,32 +62,12 @@ class Neighbours(Protocol):
 
 def interface_of(module: Module, types: Mapping[str, d.Definition | d.Undecodable]) -> Interface:
     records = {name for name, content in types.items() if d.is_record_alias(content)}
-    owners = {name: name for name in types if name in records}
-    for name, content in types.items():
-        owners |= dict.fromkeys(d.constructors_of(content), name)
-    identifiers: dict[Namespace, dict[str, str]] = {
-        "type": distinct(module.types, upper_name),
-        "constructor": distinct(owners, upper_name),
-        "value": distinct(module.values, lower_name),
+    owners = {
+        constructor: name
+        for name, content in types.items()
+        for constructor in d.constructor_names(name, content)
     }
-    return Interface(identifiers, owners, records)
-
-
-def aliases_for(modules: Iterable[ModuleId]) -> dict[ModuleId, str]:
-    """The shortest tail of each module's name that no other has, the SDK's included."""
-    everyone = {*modules, *((SDK, path) for path in sdk.MODULES)}
-    tails = {module: _tails(elm_name(module).split(".")) for module in everyone}
-    counts = Counter([*sdk.RESERVED_ALIASES, *(tail for own in tails.values() for tail in own)])
-    return {
-        module: next((tail for tail in own if counts[tail] == 1), elm_name(module))
-        for module, own in tails.items()
-    }
-
-
-def elm_name(module: ModuleId) -> str:
-    package, path = module
-    is_core = package == SDK and path in sdk.CORE_MODULES
-    return module_name(path) if is_core else module_name(*module)
+    return Interface(identifiers_in(module.types, owners, module.values), owners, records)
 
 
 class Imports:
@@ -197,7 +176,3 @@ class Imports:
         else:
             self._exposed[name[:2]].setdefault(type_name, "")
         return True
-
-
-def _tails(parts: list[str]) -> list[str]:
-    return ["".join(parts[start:]) for start in reversed(range(len(parts)))]

@@ -17,9 +17,9 @@ from morphfs.system.client import Client
 _NAMES_SHOWN = 3
 
 
-def add_question(parser: Parser) -> None:
+def add_question(parser: Parser, name: str = NAME) -> None:
     parser.add_options(Stage.READ)
-    parser.add_argument("name", metavar="NAME", help=NAME)
+    parser.add_argument("name", metavar="NAME", help=name)
     parser.add_argument("--all", action="store_true", help="also through other definitions")
     form = parser.add_mutually_exclusive_group()
     form.add_argument("--json", action="store_true", help="print JSON")
@@ -34,7 +34,7 @@ def add_source(parser: Parser) -> None:
 def answer(ask: Callable[[Graph, str, bool], usage.Answer], arguments: Namespace) -> int:
     whole = graph_of(arguments)
     found = ask(whole, arguments.name, arguments.all)
-    if not found.edges and whole.meaning(*found.subject[:2]) not in whole.keys:
+    if found.subject and not found.edges and whole.meaning(*found.subject[:2]) not in whole.keys:
         complain(f"nothing here uses {arguments.name}, and whether the SDK has it is not known")
     if arguments.json:
         say_json([use._asdict() for use in found.uses()])

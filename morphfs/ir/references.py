@@ -7,7 +7,7 @@ from morphfs.ir import definitions as d
 from morphfs.ir import patterns as p
 from morphfs.ir import types as t
 from morphfs.ir import values as v
-from morphfs.ir.names import FQName
+from morphfs.ir.names import FQName, Name
 from morphfs.ir.node import Node, walk
 
 Namespace: TypeAlias = Literal["type", "constructor", "value"]
@@ -22,12 +22,29 @@ _NAMING: dict[type[Node], tuple[tuple[Namespace, str], ...]] = {
     p.ConstructorPattern: (("constructor", "fqname"),),
     d.DerivedTypeSpecification: (("value", "from_base_type"), ("value", "to_base_type")),
 }
+_HAVE_FIELDS = {t.Record, t.ExtensibleRecord, v.Record, v.UpdateRecord}
+_NAME_A_FIELD = {v.Field, v.FieldFunction}
 
 
-def references_in(root: Node, *, inferred_types: bool = False) -> list[Mention]:
+def references_in(root: Node) -> list[Mention]:
+    return references_among(walk(root))
+
+
+def fields_among(nodes: list[Any]) -> list[Name]:
+    """The fields of records that are declared, read or set."""
+    found: dict[Name, Any] = {}
+    for node in nodes:
+        if type(node) in _HAVE_FIELDS:
+            found |= node.fields
+        elif type(node) in _NAME_A_FIELD:
+            found[node.name] = None
+    return list(found)
+
+
+def references_among(nodes: list[Node], *, inferred_types: bool = False) -> list[Mention]:
     """Each once, in source order."""
-    nodes = walk(root)
     if inferred_types:
+        nodes = list(nodes)
         seen = set()  # most are one and the same object
         for node in nodes:
             attributes = getattr(node, "attributes", None)

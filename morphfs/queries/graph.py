@@ -14,8 +14,8 @@ import msgspec
 from morphfs.ir import definitions as d
 from morphfs.ir.distribution import Key, Meta
 from morphfs.ir.names import SDK, FQName
-from morphfs.ir.node import Access
-from morphfs.ir.references import Mention, Namespace, references_in
+from morphfs.ir.node import Access, walk
+from morphfs.ir.references import Mention, Namespace, fields_among, references_among
 from morphfs.ir.versions import precedence
 from morphfs.queries.view import View
 
@@ -51,15 +51,18 @@ class Entry(msgspec.Struct, frozen=True, array_like=True):
     constructors: Sequence[str] = ()
     access: Access = Access.PUBLIC
     is_undecodable: bool = False
+    fields: Sequence[str] | None = None  # None from the daemon of an older release
+    arguments: Sequence[str] = ()  # the fields that its constructor sets
 
 
 def entry_of(view: View, key: Key, *, inferred_types: bool = False) -> Entry:
     content = view.definition(key)
     if isinstance(content, d.Undecodable):
-        return Entry(content.role, is_undecodable=True)
+        return Entry(content.role, is_undecodable=True, fields=())
     constructors = d.constructor_names(key.name, content)
-    mentions = references_in(content.node, inferred_types=inferred_types)
-    return Entry(content.role, mentions, constructors, content.access)
+    mentions = references_among(nodes := walk(content.node), inferred_types=inferred_types)
+    fields, arguments = fields_among(nodes), d.record_arguments(content) or ()
+    return Entry(content.role, mentions, constructors, content.access, False, fields, arguments)
 
 
 _Packed: TypeAlias = tuple[str, list[tuple[str, str]], list[tuple[Key, Entry]]]

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from morphfs.formats.v4.spelling import DIST
 from morphfs.ir.distribution import Key
 from morphfs.ir.references import Namespace
+from morphfs.queries.fields import users_of_field
 from morphfs.queries.graph import Graph, Symbol, reach
 from morphfs.queries.naming import symbol_named
 
@@ -17,7 +18,7 @@ class Use(NamedTuple):
 
 
 class Answer(NamedTuple):
-    subject: Symbol
+    subject: Symbol | None  # None for a field
     depths: dict[Symbol, int]
     edges: list[tuple[Symbol, Symbol]]  # each from a user to what it uses
     unknown: list[Symbol]  # undecodable, and so perhaps hiding more
@@ -35,7 +36,7 @@ def uses(graph: Graph, name: str | Key, transitive: bool) -> Answer:
     subject = (
         Symbol.of(name) if isinstance(name, Key) else graph.owner_of(symbol_named(name, graph))
     )
-    depths, edges = _follow(subject, graph.uses, transitive)
+    depths, edges = _follow([subject], graph.uses, 0, transitive)
     looked_into = list(depths) if transitive else [subject]
     for symbol in depths:
         if symbol.namespace == "constructor":  # it may be one of an undecodable type
@@ -44,23 +45,30 @@ def uses(graph: Graph, name: str | Key, transitive: bool) -> Answer:
 
 
 def used_by(graph: Graph, name: str | Key, transitive: bool) -> Answer:
-    subject = Symbol.of(name) if isinstance(name, Key) else symbol_named(name, graph, or_leaf=True)
-    depths, edges = _follow(subject, graph.used_by, transitive)
+    subject = None
+    if isinstance(name, str) and name.startswith("."):
+        depths, edges = _follow(users_of_field(name, graph), graph.used_by, 1, transitive)
+    else:
+        subject = (
+            Symbol.of(name) if isinstance(name, Key) else symbol_named(name, graph, or_leaf=True)
+        )
+        depths, edges = _follow([subject], graph.used_by, 0, transitive)
     edges = [(user, used) for used, user in edges]
     return Answer(subject, depths, edges, graph.undecodable(graph.keys))
 
 
 def _follow(
-    subject: Symbol, step: Callable[[Symbol], list[Symbol]], transitive: bool
+    starts: list[Symbol], step: Callable[[Symbol], list[Symbol]], depth: int, transitive: bool
 ) -> tuple[dict[Symbol, int], list[tuple[Symbol, Symbol]]]:
+    """`starts` lie at `depth`. Unless it is transitive, the answer ends at depth 1."""
     edges: list[tuple[Symbol, Symbol]] = []
 
     def recorded_step(symbol: Symbol) -> list[Symbol]:
-        others = step(symbol) if transitive or symbol == subject else []
+        others = step(symbol) if transitive or (not depth and symbol in starts) else []
         edges.extend((symbol, other) for other in others)
         return others
 
-    return reach([subject], recorded_step), edges
+    return {symbol: depth + n for symbol, n in reach(starts, recorded_step).items()}, edges
 
 
 class References:

@@ -3,12 +3,12 @@
 from argparse import Namespace
 
 from morphfs.cli import asking
-from morphfs.cli.arguments import Parser
+from morphfs.cli.arguments import NAME, Parser
 from morphfs.queries.usage import used_by
 
 
 def add_arguments(parser: Parser) -> None:
-    asking.add_question(parser)
+    asking.add_question(parser, f"{NAME}; .name for a record's field")
 
 
 def run(arguments: Namespace) -> int:

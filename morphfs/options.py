@@ -56,8 +56,9 @@ class Stage(IntEnum):
     """How far a command takes a source. It accepts the options of every stage up to its own."""
 
     READ = 1
-    LAY_OUT = 2
-    MOUNT = 3
+    CUT = 2
+    LAY_OUT = 3
+    MOUNT = 4
 
 
 class Option(NamedTuple):
@@ -127,7 +128,7 @@ OPTIONS = {
     "version": Option(Stage.LAY_OUT, "the package's version in format.json", "SEMVER", _version),
     "inferred_types": Option(Stage.LAY_OUT, "keep the inferred type of every expression"),
     "only": Option(
-        Stage.LAY_OUT, "keep this and what it needs; repeatable", "NAME", str, is_repeatable=True
+        Stage.CUT, "keep this and what it needs; repeatable", "NAME", str, is_repeatable=True
     ),
     "format": Option(Stage.LAY_OUT, "4 (default), or in a .json export 3", "N", _one_of("3", "4")),
     "xref": Option(Stage.LAY_OUT, "add who uses what, under xref/, and a tags file"),

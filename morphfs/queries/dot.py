@@ -1,9 +1,11 @@
 """Graphs as Graphviz. An arrow leads from a user to what it uses."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections import Counter, defaultdict
+from collections.abc import Collection, Iterable, Iterator
+from math import log2
 
 from morphfs.formats.elm.lexical import identifier_of, module_name
+from morphfs.formats.elm.lexicon import ModuleId
 from morphfs.formats.v4.spelling import DIST
 from morphfs.ir.names import SDK
 from morphfs.queries.graph import Graph, Symbol
@@ -29,21 +31,32 @@ def answer_as_dot(answer: Answer) -> Iterator[str]:
     return _digraph(lines, len(answer.unknown))
 
 
-def modules_as_dot(graph: Graph) -> Iterator[str]:
+def modules_as_dot(
+    graph: Graph, needed: Collection[Symbol], modules: Iterable[ModuleId], depth: int | None
+) -> Iterator[str]:
     """Without the SDK, which every module uses. A module that is not bundled is dashed."""
-    pairs = ((user.fqname[:2], used.fqname[:2]) for user in graph.keys for used in graph.uses(user))
+    users = [symbol for symbol in needed if symbol in graph.keys]
     hidden = {SDK} - {graph.package}
-    edges = sorted({(a, b) for a, b in pairs if a != b and not hidden & {a[0], b[0]}})
-    bundled = {module for module in graph.modules if module[0] not in hidden}
+
+    def merged(module: ModuleId) -> ModuleId:
+        return module[0], "/".join(module[1].split("/")[:depth])
+
+    pairs = {(user.fqname[:2], used.fqname[:2]) for user in users for used in graph.uses(user)}
+    arrows = Counter((merged(a), merged(b)) for a, b in pairs if not hidden & {a[0], b[0]})
+    edges = {(a, b): count for (a, b), count in sorted(arrows.items()) if a != b}
+    kept = {*modules, *(user.fqname[:2] for user in users)}
+    sizes = Counter(merged(module) for module in kept if module[0] not in hidden)
     nodes = []
-    for module in sorted(bundled.union(used for _, used in edges)):
+    for module in sorted({*sizes, *(used for _, used in edges)}):
         path = (module_name(module[0]), *module_name(module[1]).split("."))
-        dashed = "" if module in bundled else ', style="filled,dashed"'
-        label = _quoted(path[-1] or path[0])
-        nodes.append((path, f"{_module_id(module)} [label={label}{dashed}]"))
+        dashed = "" if module in sizes else ', style="filled,dashed"'
+        label = (path[-1] or path[0]) + f" ({sizes[module]} modules)" * (sizes[module] > 1)
+        nodes.append((path, f"{_module_id(module)} [label={_quoted(label)}{dashed}]"))
     lines = _clustered(nodes, ())
-    lines += (f"{_module_id(user)} -> {_module_id(used)}" for user, used in edges)
-    return _digraph(lines, len(graph.undecodable(graph.keys)))
+    for (user, used), count in edges.items():
+        width = f" [penwidth={1 + log2(count):.1f}, tooltip={count}]" * (count > 1)
+        lines.append(f"{_module_id(user)} -> {_module_id(used)}{width}")
+    return _digraph(lines, len(graph.undecodable(needed)))
 
 
 def _clustered(nodes: list[tuple[tuple[str, ...], str]], prefix: tuple[str, ...]) -> list[str]:

@@ -238,3 +238,21 @@ def test_xref_is_lazy_and_live(mount, saved):
     assert cli("reload", root).returncode == 0
     assert files_in(root) == files_of(source, "xref")
     assert os.path.samestat(same, (root / f"xref/{MAIN}/values/builds.used-by").stat())
+
+
+@pytest.mark.parametrize(
+    ("arguments", "arrows"),
+    [
+        ([], {"a/x b/x", "a/y b/x", "a/y a/x", "c a/y"}),
+        (["--depth", "1"], {"a b", "c a"}),
+        (["--depth", "0"], set()),
+        (["-o", "only=A.X"], {"a/x b/x"}),
+        (["-o", "only=A.Y.f", "--depth", "1"], {"a b"}),
+    ],
+)
+def test_a_graph_of_a_part_or_of_merged_modules(saved, arguments, arrows):
+    uses = {"a/x": ["b/x"], "a/y": ["b/x", "a/x"], "b/x": [], "c": ["a/y"]}
+    modules = {m: {"values": {"f": value([f"acme/shop:{u}#f" for u in uses[m]])}} for m in uses}
+    text = cli("graph", saved(blob(modules=modules)), *arguments).stdout
+    assert set(map(" ".join, re.findall(r':([\w/]*)" -> "acme/shop:([\w/]*)', text))) == arrows
+    assert text.startswith("digraph") and ("A (2 modules)" in text) == ("1" in arguments)

@@ -1,21 +1,32 @@
 """`morphfs graph`."""
 
-from argparse import Namespace
+from argparse import ArgumentTypeError, Namespace
 
 from morphfs.cli.arguments import Parser
 from morphfs.cli.asking import add_source, graph_of, status_for
 from morphfs.cli.output import say
 from morphfs.options import Stage
 from morphfs.queries import dot
+from morphfs.queries.subset import needed_by
 
 
 def add_arguments(parser: Parser) -> None:
-    parser.add_options(Stage.READ)
+    parser.add_options(Stage.CUT)
     add_source(parser)
+    parser.add_argument(
+        "--depth", type=_depth, metavar="N", help="merge modules whose paths share N names"
+    )
 
 
 def run(arguments: Namespace) -> int:
-    whole = graph_of(arguments)
-    for line in dot.modules_as_dot(whole):
+    graph, only = graph_of(arguments), arguments.options.only
+    needed, modules = needed_by(only, graph) if only else (graph.keys, graph.modules)
+    for line in dot.modules_as_dot(graph, needed, modules, arguments.depth):
         say(line)
-    return status_for(whole.undecodable(whole.keys))
+    return status_for(graph.undecodable(needed))
+
+
+def _depth(text: str) -> int:
+    if not (text.isascii() and text.isdigit()):
+        raise ArgumentTypeError("expected a number, 0 or more")
+    return int(text)

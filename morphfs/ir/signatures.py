@@ -1,6 +1,8 @@
 """The types that a definition declares."""
 
 import re
+from collections.abc import Sequence
+from functools import reduce
 
 from morphfs.ir import definitions as d
 from morphfs.ir import types as t
@@ -24,6 +26,15 @@ def declared_types(node: Node) -> list[t.Type]:
         case d.DerivedTypeSpecification():
             return [node.base_type]
     return []
+
+
+def as_function(types: Sequence[t.Type]) -> t.Type | None:
+    """Of some inputs and then an output."""
+    return (
+        reduce(lambda result, parameter: t.Function(parameter, result), types[::-1])
+        if types
+        else None
+    )
 
 
 def is_made_up(*declared: t.Type) -> bool:

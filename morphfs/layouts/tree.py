@@ -57,6 +57,11 @@ class Tree:
         parent, _, name = path.rpartition("/")
         self._put(self._directory(parent), name, file, path)
 
+    def file_at(self, path: str) -> File | None:
+        parent, _, name = path.rpartition("/")
+        entry = self._directories.get(parent, {}).get(name)
+        return None if isinstance(entry, dict) else entry
+
     def walk(self) -> Iterator[tuple[str, File | None]]:
         """Every path in sorted order, with its file, or with None for a directory."""
 

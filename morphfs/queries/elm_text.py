@@ -46,9 +46,9 @@ class ElmText:
         top, declarations = self.parts(package, module, mark)
         return Record.of_module(top, declarations.items())
 
-    def declaration(self, key: Key) -> str:
+    def declaration(self, key: Key, content: Definition | None = None) -> str:
         printer = self._printer(*self.view.distribution.meta.home_of(key), unmarked)
-        return self.view.written(key, partial(_printed, printer, unmarked, key)).text
+        return self.view.written(key, partial(_printed, printer, unmarked, key), content).text
 
     def signature(self, name: str, declared: Type, home: Key) -> str:
         """As it would be printed beside `home`."""

@@ -34,11 +34,11 @@ class TypedName:
         self.module, _, self._local = self._spellings[0].rpartition(".")
 
     def is_in(self, dotted_module: str) -> bool:
-        return _loose(dotted_module) == _loose(self.module)
+        return loose(dotted_module) == loose(self.module)
 
     def may_be(self, name: str) -> bool:
         """A quick test of a last name, for a first look among many."""
-        return _loose(name) == _loose(self._local)
+        return loose(name) == loose(self._local)
 
     def matches(self, candidates: list[Candidate]) -> list[Candidate]:
         """The best ones, most wanted first. All are in one module."""
@@ -86,7 +86,7 @@ class TypedName:
             self.as_printed(candidates)
             or [c for c in candidates if c.dotted.endswith(tails)]
             or [c for c in candidates if self._may_be_the_authors(c)]
-            or [c for c in candidates if _loose(c.dotted) == _loose(spellings[0])]
+            or [c for c in candidates if loose(c.dotted) == loose(spellings[0])]
         )
 
     def as_printed(self, candidates: list[Candidate]) -> list[Candidate]:
@@ -108,8 +108,8 @@ class TypedName:
         by_tail: dict[str, list[Candidate]] = {}
         for candidate in candidates:
             tail = ".".join(candidate.dotted.split(".")[-length:])
-            by_tail.setdefault(_loose(tail), []).append(candidate)
-        for tail in difflib.get_close_matches(_loose(self._spellings[0]), by_tail, 3, 0.7):
+            by_tail.setdefault(loose(tail), []).append(candidate)
+        for tail in difflib.get_close_matches(loose(self._spellings[0]), by_tail, 3, 0.7):
             yield from by_tail[tail]
 
     def _listed(self, some: Iterable[Candidate]) -> str:
@@ -187,5 +187,5 @@ def _elm_spellings(name: str) -> list[str]:
 
 
 @lru_cache(maxsize=2**14)
-def _loose(name: str) -> str:
+def loose(name: str) -> str:
     return name.replace("_", "").replace("-", "").lower()

@@ -26,7 +26,7 @@ class Hunks:
         if difference.rules <= _ARE_THE_WHOLE_STORY:
             return []
         needs_text = bool(difference.rules & _NEED_TEXT)
-        for text_of in [ElmText.declaration, *[_as_json, _as_stored] * needs_text]:
+        for text_of in [_as_elm, *[_as_json, _as_stored] * needs_text]:
             before = _lines(difference.old, partial(text_of, self._old))
             after = _lines(difference.new, partial(text_of, self._new))
             if hunks := unified(before, after):
@@ -37,6 +37,10 @@ class Hunks:
 def _lines(part: Part | None, text_of: Callable[[Key], str]) -> list[str]:
     text = part and (text_of(part.key) if part.key else (part.doc or "").strip())
     return text.removesuffix("\n").split("\n") if text else []
+
+
+def _as_elm(elm: ElmText, key: Key) -> str:
+    return elm.declaration(key)
 
 
 def _as_json(elm: ElmText, key: Key) -> str:

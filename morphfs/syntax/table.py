@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from morphfs.plain import Buffer, Json
-from morphfs.syntax import jsontext, yaml_reader, yaml_writer
+from morphfs.syntax import jsontext, strings, yaml_reader, yaml_writer
 from morphfs.syntax.encoding import opening_of, utf8_chunks
 
 
@@ -15,6 +15,7 @@ class Syntax(NamedTuple):
     as_json: Callable[[Buffer], Iterator[bytes]]
     write_file: Callable[[Json], bytes]
     write_blob: Callable[[Json], Iterator[bytes]]  # of a document with deferred parts
+    strings_in: Callable[[str], Iterator[strings.String]]
 
 
 JSON = Syntax(
@@ -24,6 +25,7 @@ JSON = Syntax(
     utf8_chunks,
     jsontext.dumps,
     jsontext.stream,
+    strings.in_json,
 )
 YAML = Syntax(
     "yaml",
@@ -32,6 +34,7 @@ YAML = Syntax(
     yaml_reader.as_json,
     yaml_writer.dumps,
     yaml_writer.stream,
+    strings.in_yaml,
 )
 SYNTAXES = {syntax.name: syntax for syntax in (YAML, JSON)}  # the more particular test first
 

@@ -60,7 +60,7 @@ def as_json(data: Buffer) -> Iterator[bytes]:
         yaml.DocumentStartEvent: converter.document,
     }
     try:
-        parser = _parser_class()(_Chunks(masked(utf8_chunks(data))))
+        parser = parser_class()(_Chunks(masked(utf8_chunks(data))))
         while event := parser.get_event():
             if handle := handlers.get(type(event)):
                 handle(event)
@@ -76,7 +76,7 @@ def as_json(data: Buffer) -> Iterator[bytes]:
 
 
 @cache
-def _parser_class() -> Any:
+def parser_class() -> Any:
     import yaml
 
     if not yaml.__with_libyaml__:

@@ -114,7 +114,7 @@ VALUES = st.recursive(
 
 @pytest.fixture(params=["CSafeLoader", "SafeLoader"])
 def each_parser(request, monkeypatch):
-    monkeypatch.setattr(yaml_reader, "_parser_class", lambda: getattr(yaml, request.param))
+    monkeypatch.setattr(yaml_reader, "parser_class", lambda: getattr(yaml, request.param))
 
 
 @pytest.mark.parametrize("char", "\x7f\x80\x85\x9f\u2028\u2029\ufdd0\ufeff\ufffe\uffff?")

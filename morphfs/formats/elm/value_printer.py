@@ -37,7 +37,7 @@ from morphfs.ir import types as t
 from morphfs.ir import values as v
 from morphfs.ir.names import Name
 from morphfs.ir.patterns import Pattern, names_in
-from morphfs.ir.signatures import inferred_type, is_made_up
+from morphfs.ir.signatures import as_function, declared_types, inferred_type, is_made_up
 
 # How tightly an expression holds together. Operators lie between PIPELINE and CALL.
 OPEN_ENDED, PIPELINE, CALL, ATOM = -1, 0, 10, 11
@@ -246,7 +246,9 @@ class ValuePrinter:
             visible = {} if step.name in self._scope else identifiers
         with self._scope.seeing(visible):
             return [
-                self.declaration(self._scope.declare_reserved(identifiers[name]), body)
+                self.declaration(
+                    self._scope.declare_reserved(identifiers[name], _type_of(body)), body
+                )
                 for name, body in definitions.items()
             ]
 
@@ -299,3 +301,10 @@ def _uncurried(node: v.Value) -> tuple[list[Pattern], v.Value]:
 def _is_a_negated_word(doc: Doc) -> bool:
     first = doc if isinstance(doc, str) else doc.parts[0] if doc.style == "plain" else ""
     return isinstance(first, str) and first.startswith("-")
+
+
+def _type_of(body: v.Body) -> t.Type | None:
+    """Of a local."""
+    if isinstance(body, v.ExpressionBody) and not body.input_types:
+        return inferred_type(body.body) or body.output_type
+    return as_function(declared_types(body))

@@ -1,0 +1,37 @@
+"""Answer a question about a file."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from morphfs.browsing import items, navigation
+from morphfs.browsing.hover import hover
+from morphfs.browsing.messages import Answer, Question
+from morphfs.browsing.site import Site
+
+# Each with the member of the answer that it fills.
+_OF_A_NAME: dict[str, tuple[str, Callable[..., Any]]] = {
+    "definition": ("places", navigation.definition),
+    "references": ("places", partial(navigation.references, declarations=False)),
+    "mentions": ("places", partial(navigation.references, declarations=True)),
+    "hover": ("hover", hover),
+    "item": ("items", items.at),
+}
+_OF_AN_ITEM = {"callers": items.callers, "callees": items.callees}
+
+
+def answer(site: Site, path: str, question: Question) -> Answer:
+    """It is empty if the editor's text is not the file's, since its positions would be wrong."""
+    feature, unit = question.feature, question.unit
+    if feature == "search":
+        return Answer(path, items=items.search(site, question.subject, unit))
+    page = site.page(path)
+    if not page or question.buffer not in (None, page.digest):
+        return Answer(path)
+    if feature == "outline":
+        return Answer(path, items=items.in_file(site, page, unit))
+    if feature in _OF_AN_ITEM:
+        return Answer(path, calls=_OF_AN_ITEM[feature](site, page, question.subject, unit))
+    member, find = _OF_A_NAME[feature]
+    mark = page.mark_at(question.point, unit)
+    return Answer(path, **{member: find(site, page, mark, unit)}) if mark else Answer(path)

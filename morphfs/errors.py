@@ -84,13 +84,17 @@ def cause_of(error: BaseException) -> str:
     return error.strerror if isinstance(error, OSError) and error.strerror else str(error)
 
 
+def is_lack_of_threads(error: Exception) -> bool:
+    return isinstance(error, RuntimeError) and str(error) == "can't start new thread"
+
+
 def explained(error: Exception) -> str:
     """What to tell a user of any failure, even of one that is our own fault."""
     if isinstance(error, MorphfsError):
         return str(error)
     if isinstance(error, MemoryError):
         return "out of memory"
-    if isinstance(error, OSError) or str(error) == "can't start new thread":
+    if isinstance(error, OSError) or is_lack_of_threads(error):
         return cause_of(error)
     return f"internal error: {type(error).__name__}: {error}"
 

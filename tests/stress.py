@@ -92,6 +92,7 @@ class Reader(multiprocessing.Process):
                 self.steps.value += 1
             except OSError as error:
                 is_outage = outages % 2 or outages != trial.outages.value
+                is_outage |= error.errno == errno.ENOMEM  # a shortage that was meant for a reload
                 if not (is_outage or (error.errno == errno.ENOENT and path not in trial.lasting)):
                     raise
                 time.sleep(0.001)

@@ -5,6 +5,7 @@ from collections import OrderedDict
 
 import trio
 
+from morphfs.errors import is_lack_of_threads
 from morphfs.fuse.inodes import FileInode, Inode
 from morphfs.layouts.tree import File
 from morphfs.plain import Buffer
@@ -23,9 +24,14 @@ async def render(file: File) -> Buffer:
     if is_quick(file):
         return file.render()
     # Not in trio's shared pool: those that wait for one slow thing would keep all else out of it.
-    return await trio.to_thread.run_sync(
-        file.render, abandon_on_cancel=True, limiter=trio.CapacityLimiter(1)
-    )
+    try:
+        return await trio.to_thread.run_sync(
+            file.render, abandon_on_cancel=True, limiter=trio.CapacityLimiter(1)
+        )
+    except RuntimeError as error:
+        if not is_lack_of_threads(error):
+            raise
+    return file.render()  # the others wait, but nobody fails
 
 
 class Contents:

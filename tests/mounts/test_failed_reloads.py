@@ -13,6 +13,7 @@ from support import (
     files_in,
     files_of,
     order_failure,
+    rule_table,
     status,
     value,
     with_failures,
@@ -77,3 +78,10 @@ def test_a_tmpdir_that_is_really_full(tmp_path, as_root):
         assert reloads(root) and files_in(root) == files_of(source)
     finally:
         subprocess.run(["umount", "-l", small], check=True)
+
+
+def test_a_large_file_is_read_even_if_no_thread_can_be_had(tmp_path, saved):
+    source, root, order = saved(rule_table(1, 9000, flat=True)), tmp_path / "m", tmp_path / "order"
+    assert cli("mount", source, root, "-o", "nowatch", env=with_failures(order)).returncode == 0
+    order_failure(order, "thread", 1)
+    assert files_in(root) == files_of(source) and not order.exists()

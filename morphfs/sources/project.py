@@ -6,7 +6,7 @@ from pathlib import Path
 
 from morphfs.errors import MorphfsError
 from morphfs.formats.v4 import likeness
-from morphfs.sources import discovery
+from morphfs.sources import discovery, package
 from morphfs.syntax.table import SYNTAXES
 
 _BLOBS = [f"morphir-ir{ending}" for syntax in SYNTAXES.values() for ending in syntax.endings]
@@ -41,12 +41,14 @@ def why_no_distribution(path: str, names: set[str]) -> str:
 
 
 def _is_stored_form(directory: Path) -> bool:
-    """By the same evidence as in an archive."""
-    for name in likeness.ROOT_MANIFESTS:
-        with suppress(OSError), open(directory / name, "rb", opener=_without_waiting) as file:
-            if likeness.is_like_a_root_manifest(file.read(likeness.MANIFEST_SIZE) or b""):
-                return True
-    return False
+    """Only by what a root file says: a project may have another tool's manifest.json."""
+    with (
+        suppress(OSError),
+        open(directory / package.MANIFEST, "rb", opener=_without_waiting) as file,
+    ):
+        if package.is_package({package.MANIFEST: file.read() or b""}):
+            return True
+    return discovery.is_tree_root(directory, or_elm=False)
 
 
 def _without_waiting(path: str, flags: int) -> int:

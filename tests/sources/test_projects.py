@@ -3,6 +3,8 @@
 import pytest
 from support import PLAIN, blob, cli, files_in, files_of, refusal, refused, value, write, write_tree
 
+import morphfs
+
 pytestmark = pytest.mark.usefixtures("one_date")
 
 
@@ -22,3 +24,11 @@ def test_folders_that_need_a_pointer(tmp_path):
     assert all(path in refusal(cli("info", project)) for path in outputs)
     refused(project / ".morphir/out/a", "use .*/a/compile.dest/morphir-ir.json")
     refused(write_tree(tmp_path / "new", {"morphir.json": {}}), "run `morphir make`")
+
+
+@pytest.mark.parametrize(
+    "manifest", [{"about": "a distribution Library"}, {"formatVersion": 1, "package": "com.acme"}]
+)
+def test_a_project_may_have_another_tools_manifest(tmp_path, manifest):
+    project = write_tree(tmp_path / "p", {"morphir-ir.json": PLAIN, "manifest.json": manifest})
+    assert morphfs.open(project).meta.definition_count() == 1

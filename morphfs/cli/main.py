@@ -26,6 +26,8 @@ def main() -> int:
             except MorphfsError as error:
                 complain(error)
                 return Parser.usage_status
+            if arguments.options.tmpdir:
+                status_around(arguments.options.tmpdir)
         for name in vars(arguments).keys() & _PATHS_TO_USE:
             if getattr(arguments, name) is None:
                 setattr(arguments, name, nearest_tree())

@@ -8,6 +8,8 @@ from morphfs.errors import MorphfsError
 from morphfs.formats.v4 import likeness
 from morphfs.sources import discovery, package
 from morphfs.syntax.table import SYNTAXES
+from morphfs.system.mounts import status_around
+from morphfs.system.table import morphfs_mounts
 
 _BLOBS = [f"morphir-ir{ending}" for syntax in SYNTAXES.values() for ending in syntax.endings]
 _OUT = ".morphir/out"
@@ -20,7 +22,7 @@ def source_in(path: str) -> str:
     """The one output of the project at `path`; or `path` itself, if it is no project."""
     if not os.path.isdir(path) or _is_stored_form(Path(path)):
         return path
-    outputs = [blob for name in _BLOBS if os.path.isfile(blob := os.path.join(path, name))]
+    outputs = list(filter(_is_file, (os.path.join(path, name) for name in _BLOBS)))
     outputs += _outputs_below(os.path.join(path, _OUT))
     if len(outputs) > 1:
         listed = discovery.some_of(outputs)
@@ -40,6 +42,12 @@ def why_no_distribution(path: str, names: set[str]) -> str:
     return "this directory is not a distribution: it has no format.json, manifest.json or pkg/"
 
 
+def _is_file(path: str) -> bool:
+    if os.path.islink(path):
+        status_around(path)  # it may lead into a mount that would never answer
+    return os.path.isfile(path)
+
+
 def _is_stored_form(directory: Path) -> bool:
     """Only by what a root file says: a project may have another tool's manifest.json."""
     with (
@@ -56,16 +64,23 @@ def _without_waiting(path: str, flags: int) -> int:
 
 
 def _outputs_below(top: str) -> list[str]:
-    outputs = []
-    walk = zip(os.walk(top), range(_DIRECTORIES_SEARCHED), strict=False)
-    for (directory, inner, names), _ in walk:
-        if not likeness.ROOT_MANIFESTS.keys().isdisjoint(names) and _is_stored_form(
-            Path(directory)
-        ):
-            outputs.append(directory)
-            inner.clear()
-        else:
-            outputs += [os.path.join(directory, name) for name in _BLOBS if name in names]
-        is_deep = directory[len(top) :].count("/") >= _LEVELS_SEARCHED
-        inner[:] = [] if is_deep else sorted(name for name in inner if not name.startswith("."))
+    """It follows no link and enters no mount, either of which may lead to a silent daemon."""
+    real_top, mounted = os.path.realpath(top), {mount.path for mount in morphfs_mounts()}
+    outputs, pending = [], [""]
+    for _ in range(_DIRECTORIES_SEARCHED):
+        if not pending:
+            break
+        directory = os.path.join(top, inside := pending.pop()).rstrip("/") or "/"
+        with suppress(OSError), os.scandir(directory) as scan:
+            is_folder = {entry.name: entry.is_dir(follow_symlinks=False) for entry in scan}
+            if is_folder.keys() & likeness.ROOT_MANIFESTS and _is_stored_form(Path(directory)):
+                outputs.append(directory)
+                continue
+            outputs += [os.path.join(directory, name) for name in _BLOBS if name in is_folder]
+            folders = (name for name in is_folder if is_folder[name] and not name.startswith("."))
+            for name in (
+                sorted(folders, reverse=True) if inside.count("/") < _LEVELS_SEARCHED else ()
+            ):
+                if os.path.join(real_top, inside, name) not in mounted:
+                    pending.append(f"{inside}{name}/")
     return outputs

@@ -108,3 +108,17 @@ def test_a_daemon_that_stops_while_it_builds_the_graph_holds_up_nobody(tmp_path)
 def test_an_errand_that_is_killed_is_an_ordinary_failure():
     with pytest.raises(MorphfsError, match="was killed"):
         Errand(lambda: os.kill(os.getpid(), signal.SIGKILL)).result()
+
+
+def test_no_roundabout_way_into_a_stopped_daemon_holds_up_a_command(tmp_path):
+    root, project = tmp_path / "m", tmp_path / "project"
+    assert cli("mount", EXAMPLE, root).returncode == 0
+    project.mkdir()
+    (project / "morphir-ir.json").symlink_to(root / "format.json")
+    os.kill(pid := status(root)["pid"], signal.SIGSTOP)
+    try:
+        assert "not a distribution" in refusal(cli("info", tmp_path))
+        assert "stopped" in refusal(cli("info", project))
+        assert "stopped" in refusal(cli("info", EXAMPLE, "-o", f"tmpdir={root}/pkg"))
+    finally:
+        os.kill(pid, signal.SIGCONT)

@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
-from contextlib import suppress
 from functools import partial
 from itertools import groupby
 
@@ -13,15 +12,14 @@ from morphfs.formats.v4 import documents
 from morphfs.formats.v4.spelling import DOCTREE
 from morphfs.formats.v4.writer import writer_for
 from morphfs.ir.definitions import Definition
-from morphfs.ir.distribution import METADATA, Key, resource_at
+from morphfs.ir.distribution import METADATA, Key
 from morphfs.ir.facts import facts_in
 from morphfs.layouts.xref import other_resources
 from morphfs.options import Options
 from morphfs.plain import Deferred, Json, JsonObject
 from morphfs.progress import Progress
+from morphfs.queries.metadata import metadata_of
 from morphfs.queries.view import View
-from morphfs.syntax.encoding import to_utf8
-from morphfs.syntax.jsontext import loads_exactly
 from morphfs.syntax.table import JSON, Syntax
 
 _RESOURCES_NAMED_PER_FOLDER = 5
@@ -31,7 +29,7 @@ _MAY_SPELL_FACTS = re.compile(rb"facts|@context|entries|\\u00|\0")  # plainly, e
 def blob_of(view: View, syntax: Syntax, options: Options, progress: Progress) -> Iterator[bytes]:
     meta = view.distribution.meta
     _check_fit(view, syntax, options)
-    metadata = None if options.format == "3" else _metadata_of(view)
+    metadata = None if options.format == "3" else metadata_of(view.distribution)
     _report_losses(view, options, kept=[] if metadata is None else [METADATA])
     count = meta.definition_count()
     step = partial(next, iter(progress(range(count), count)), None)
@@ -86,14 +84,6 @@ def _check_fit(view: View, syntax: Syntax, options: Options) -> None:
     for name, count in Counter(package.name for package in dependencies).items():
         if count > 1:
             raise MorphfsError(f"a blob cannot hold {count} versions of {name}; export a tree")
-
-
-def _metadata_of(view: View) -> JsonObject | None:
-    if METADATA in view.distribution.meta.resources:
-        with suppress(MorphfsError):
-            metadata = loads_exactly(to_utf8(resource_at(view.distribution, METADATA)))
-            return metadata if isinstance(metadata, dict) else None
-    return None
 
 
 def _report_losses(view: View, options: Options, kept: list[str]) -> None:

@@ -23,9 +23,9 @@ class Comparison:
         self._reasons = with_deep_stack(Definitions(sides).reasons)
         self._consequences = Consequences(sides, self._reasons)
         self.differences = [
-            *outline.of_package(sides),
+            *with_deep_stack(lambda: list(outline.of_package(sides))),
             *self._of_dependencies(),
-            *outline.of_modules(sides),
+            *with_deep_stack(lambda: list(outline.of_modules(sides))),
             *self._of_definitions(),
             *outline.of_entry_points(sides),
         ]

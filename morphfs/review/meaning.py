@@ -13,7 +13,7 @@ from morphfs.ir.facts import facts_in
 from morphfs.ir.names import Name
 from morphfs.ir.node import Node, members_of
 from morphfs.ir.signatures import is_unsigned
-from morphfs.plain import Verbatim
+from morphfs.plain import Json, Verbatim
 
 
 def meaning_of(definition: d.Definition) -> object:
@@ -27,6 +27,10 @@ def wording_of(definition: d.Definition) -> object:
 
 def annotations_as_meant(module: Module) -> object:
     return _meaning([tuple(module.annotations), module.linked])
+
+
+def data_as_meant(json: Json) -> object:
+    return _meaning(json)
 
 
 def doc_as_meant(doc: str | None) -> str:

@@ -9,13 +9,17 @@ from morphfs.formats.v4.spelling import DIST
 from morphfs.formats.v4.writer import writer_for
 from morphfs.ir.distribution import EntryPoint, Module
 from morphfs.ir.node import Access
+from morphfs.plain import JsonObject
+from morphfs.queries.metadata import metadata_of
 from morphfs.review.headings import Heading, between_headings
-from morphfs.review.meaning import annotations_as_meant
+from morphfs.review.meaning import annotations_as_meant, data_as_meant
 from morphfs.review.pairing import Sides, paired
 from morphfs.review.rules import Reason, because
 from morphfs.review.side import Label, Side
 from morphfs.review.verdict import Difference, Part
 from morphfs.syntax.jsontext import dumps
+
+_ROOT_FACTS = ("@context", "@graph", "assertionSources")
 
 _Place: TypeAlias = tuple[Label, str]
 
@@ -35,6 +39,12 @@ def of_package(sides: Sides) -> Iterator[Difference]:
     if old.kind != new.kind:
         kind = because("kind", name=after.elm_name, old=old.kind, new=new.kind)
         reasons.append(kind.if_seen(False))
+    facts = [_root_facts(side) for side in (sides.old, sides.new)]
+    if data_as_meant(facts[0]) != data_as_meant(facts[1]):
+        reasons.append(because("facts", name=after.elm_name))
+        before, after = (
+            p._replace(doc=dumps(f).decode()) for p, f in zip((before, after), facts, strict=True)
+        )
     if reasons:
         yield Difference("package", before, after, reasons)
 
@@ -81,6 +91,12 @@ def of_entry_points(sides: Sides) -> Iterator[Difference]:
         elif not (reasons := list(_between_entry_points(name, before, after, new_targets))):
             continue
         yield Difference("entry-point", old, new, reasons)
+
+
+def _root_facts(side: Side) -> JsonObject:
+    """Other tools have a meta.json too, so only what format 4.1 defines there counts."""
+    metadata = metadata_of(side.view.distribution) or {}
+    return {key: metadata[key] for key in _ROOT_FACTS if key in metadata}
 
 
 def _moves(sides: Sides) -> dict[_Place, _Place]:

@@ -52,6 +52,10 @@ def on_a_module(fact):
     return blob(modules={"main": module}, kind="Specs")
 
 
+def at_the_root(fact):
+    return PLAIN | {"formatVersion": "4.1.0", "$meta": {"@graph": [linked(fact)]}}
+
+
 def facts_in(text):
     found = []
 
@@ -76,7 +80,7 @@ def test_facts_go_through_every_form(saved, tmp_path, model):
     assert facts_in((tmp_path / "e.json").read_text()) == facts_in(text)
 
 
-@pytest.mark.parametrize("model", [library, specs, on_a_module])
+@pytest.mark.parametrize("model", [library, specs, on_a_module, at_the_root])
 def test_a_change_of_facts_is_a_patch_that_shows(saved, model):
     lines = cli("diff", saved(model("old")), saved(model("new"))).stdout.splitlines()
     assert lines[-1] == "bump: patch" and "facts" in lines[1] and "body" not in lines[2]
@@ -92,3 +96,9 @@ def test_format_3_says_that_it_leaves_them_out(saved, tmp_path, model):
 def test_an_envelope_leaves_facts_alone(saved):
     plain = library({"$name": "a"})
     assert files_of(saved(enveloped(plain, names={"a": "b"}))) == files_of(saved(plain))
+
+
+@pytest.mark.parametrize("model", [on_a_module, at_the_root])
+def test_deep_facts_are_compared(saved, model):
+    deep = json.dumps(model("HERE")).replace('"HERE"', "[" * 900 + "]" * 900)
+    assert morphfs.diff(morphfs.open(saved(model(1))), morphfs.open(saved(deep))).bump == "patch"

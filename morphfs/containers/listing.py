@@ -54,7 +54,9 @@ class Listing:
 
     def expect(self, names: Iterable[str]) -> None:
         """If all names start with a slash, that is dropped, as tar and unzip do."""
-        self._is_absolute = {name.startswith("/") for name in names} == {True}
+        self._is_absolute = {name.startswith("/") for name in names if not is_clutter(name)} == {
+            True
+        }
         if self._is_absolute:
             self.warn("the / at the start of each name is dropped")
 

@@ -148,3 +148,13 @@ def test_a_bomb_stops_within_a_cap_on_memory(tmp_path, method):
     script = f"""truncate -s 300M zeros; {SEVEN_ZIP} -mx=1 -mm={method} a.zip zeros >/dev/null
         ulimit -v 200000; "$@" info a.zip -o max_size=50M 2>&1 || true"""
     assert "max_size" in shell(script, *MORPHFS, cwd=tmp_path)
+
+
+def test_odd_zips_that_bsdtar_reads(saved):
+    backslashed = zip_of((path.replace("/", "\\"), data) for path, data in TREE.items())
+    padded = zip_of(TREE.items()) + bytes(3 * 2**20)
+    with_clutter = zip_of(
+        [*((f"/{path}", data) for path, data in TREE.items()), ("__MACOSX/a", "")]
+    )
+    for odd in (backslashed, padded, with_clutter):
+        assert files_of(saved(odd)) == TREE

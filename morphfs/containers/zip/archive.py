@@ -6,13 +6,14 @@ from morphfs.containers.codecs import DamageError
 from morphfs.containers.compression import unused_data
 from morphfs.containers.listing import MAX_LINK_LENGTH, Listing
 from morphfs.containers.snapshot import Room, Snapshot
-from morphfs.containers.stream import leading_zeros
+from morphfs.containers.stream import CHUNK, leading_zeros
 from morphfs.containers.zip.directory import Directory, Member, directory_of, members_in
 from morphfs.containers.zip.methods import UnreadableError, unpacked
 from morphfs.errors import MorphfsError, about
 from morphfs.limits import check_entries
 
 SPANNING_MARKERS = (b"PK\x07\x08", b"PK00")  # of an archive that was to be split, but fitted
+_END_RECORD_SIZE = 22
 
 
 def list_zip(data: memoryview, room: Room) -> Listing:
@@ -44,7 +45,7 @@ def list_zip(data: memoryview, room: Room) -> Listing:
 
 def _directory_and_members(data: memoryview, limit: int) -> tuple[Directory, list[Member]]:
     try:
-        if not (directory := directory_of(data)):
+        if not (directory := directory_of(data) or directory_of(_without_padding(data))):
             raise DamageError("it has no directory at its end")
         if directory.is_split:
             raise MorphfsError("this is one part of a split zip; join them with zip -s 0")
@@ -52,7 +53,22 @@ def _directory_and_members(data: memoryview, limit: int) -> tuple[Directory, lis
     except DamageError as error:
         raise MorphfsError(f"damaged or truncated zip: {error}") from None
     check_entries(len(members), limit)
+    if not any("/" in member.name for member in members):  # then backslashes part the names
+        members = [_with_slashes(member) for member in members]
     return directory, members
+
+
+def _with_slashes(member: Member) -> Member:
+    name = member.name.replace("\\", "/")
+    return member._replace(name=name, is_directory=member.is_directory or name.endswith("/"))
+
+
+def _without_padding(data: memoryview) -> memoryview:
+    """Of the zeros at its end, as many stay as the end record may have."""
+    end = len(data)
+    while end and not (last := bytes(data[max(0, end - CHUNK) : end]).rstrip(b"\0")):
+        end = max(0, end - CHUNK)
+    return data[: max(0, end - CHUNK) + len(last) + _END_RECORD_SIZE] if end else data
 
 
 def _report_the_rest(

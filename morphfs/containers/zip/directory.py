@@ -4,6 +4,7 @@ import stat
 import struct
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
 from morphfs.containers.codecs import DamageError
@@ -101,7 +102,9 @@ def _local_lengths(data: memoryview, offset: int) -> tuple[int, ...]:
 
 
 def _local_name(data: memoryview, offset: int) -> bytes:
-    return bytes(data[offset + _LOCAL.size :][: _local_lengths(data, offset)[0]])
+    with suppress(DamageError):  # which matters only if the member is needed
+        return bytes(data[offset + _LOCAL.size :][: _local_lengths(data, offset)[0]])
+    return b""
 
 
 def _fields_in(extra: bytes) -> Iterator[tuple[int, bytes]]:

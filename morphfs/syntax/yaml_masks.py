@@ -29,7 +29,7 @@ def masked(chunks: Iterable[bytes]) -> Iterator[bytes]:
         is_ordinary = not piece.translate(None, _ORDINARY_BYTES)
         yield piece if is_ordinary else _SUSPECT.sub(partial(_mask, line), piece.decode()).encode()
         line += piece.count(b"\n")
-    if piece.rpartition(b"\n")[2].isspace():
+    if piece[max(piece.rfind(b"\n"), piece.rfind(b"\r")) + 1 :].isspace():
         yield b"\n"  # or the parsers would drop the end of a block's last line
 
 

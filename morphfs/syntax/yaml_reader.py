@@ -30,10 +30,10 @@ _WORDS = {
 } | {"~": b"null", "": b"null"}
 _NUMBER = re.compile(r"(?:\+|(-))?(?=\.?[0-9])([0-9]*)(\.[0-9]*)?([eE][-+]?[0-9]+)?")
 _NO_JSON_NUMBER = re.compile(r"0o[0-7]+|0x[0-9a-fA-F]+|[-+]?\.(inf|Inf|INF)|\.(nan|NaN|NAN)")
-_PRELUDE = r"(?:\s|#.*+|%.*+|---(?=\s))*+"
-_OPENING = re.compile(
-    _PRELUDE + r"""(?:\Z|\{?\s*[A-Za-z$][\w$-]* *:(?:\s|\Z)|["'][\w$]+["'] *:\s|(?<=\s)\{)"""
-)
+_PRELUDE = r"(?:[\s\ufeff]|#.*+|%.*+|(?:---|\.\.\.)(?=\s))*+"
+_FIRST_KEY = r"""\{?\s*[A-Za-z$][\w$.-]*[ \t]*:(?:\s|\Z)|["'][\w$]+["'][ \t]*:\s|\?\s"""
+_FLOW_BUT_NO_JSON = r"(?<=\s)\{|\{\s*['#?]"
+_OPENING = re.compile(rf"{_PRELUDE}(?:\Z|{_FIRST_KEY}|{_FLOW_BUT_NO_JSON})")
 
 
 def looks_like_yaml(opening: str) -> bool:

@@ -136,6 +136,7 @@ def test_what_is_text_in_yaml_1_2_stays_as_it_is(each_parser, char, text):
         ("[a,\n  ?b, {? c : d}]", ["a", "?b", {"c": "d"}]),
         ("\n  - ? b\n    : c", [{"b": "c"}]),
         ("|\n  x\n   ", "x\n \n"),
+        ("|\r  x\r   ", "x\n \n"),
     ],
 )
 def test_what_yaml_1_1_would_read_otherwise(each_parser, scalar, expected):
@@ -230,3 +231,19 @@ def test_another_tools_yaml_is_no_distribution(saved):
     workflow = "jobs:\n  distribution:\n    - temurin\n"
     source = saved(tar_of([("ci.yaml", workflow), ("ir.json", blob())]))
     assert morphfs.open(source).meta.resources == ("ci.yaml",)
+
+
+@pytest.mark.parametrize(
+    "start",
+    [
+        "? formatVersion\n: 4\n",
+        "formatVersion\t: 4\n",
+        "x.y: 1\nformatVersion: 4\n",
+        "{ # c\n",
+        "{'",
+    ],
+)
+def test_yaml_is_known_by_any_way_to_start_a_mapping(saved, start):
+    rest = "distribution: {Library: {packageName: p}}"
+    ending = {"{ # c\n": f"formatVersion: 4, {rest}}}", "{'": f"formatVersion': 4, {rest}}}"}
+    assert morphfs.open(saved(start + ending.get(start, rest))).meta.package.name == "p"

@@ -23,6 +23,8 @@ _OF_AN_ITEM = {"callers": items.callers, "callees": items.callees}
 def answer(site: Site, path: str, question: Question) -> Answer:
     """It is empty if the editor's text is not the file's, since its positions would be wrong."""
     feature, unit = question.feature, question.unit
+    if feature == "root":  # the path tells where that is
+        return Answer(path)
     if feature == "search":
         return Answer(path, items=items.search(site, question.subject, unit))
     page = site.page(path)

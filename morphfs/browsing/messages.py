@@ -1,14 +1,18 @@
 """Questions and answers. They are plain data, since they may cross to a mount's daemon and back."""
 
+import base64
 import hashlib
 from typing import Literal, TypeAlias
 
-from msgspec import Struct
+from msgspec import Struct, msgpack
+from msgspec.structs import replace
 
 Unit: TypeAlias = Literal["utf-8", "utf-16", "utf-32"]  # in which columns are counted
 Point: TypeAlias = tuple[int, int]  # line and column, both from 0
 Span: TypeAlias = tuple[Point, Point]
 Kind: TypeAlias = Literal["type", "constructor", "value"]
+
+_LONGEST_SUBJECT = 120
 
 
 class Question(Struct, frozen=True, array_like=True):
@@ -53,6 +57,17 @@ class Answer(Struct, omit_defaults=True):
     hover: Hover | None = None
     items: list[Item] = []
     calls: list[Calls] = []
+    error: str | None = None
+
+
+def packed(question: Question) -> bytes:
+    """For the name of an attribute, which is short and has no NUL."""
+    subject = question.subject.encode(errors="replace")[:_LONGEST_SUBJECT].decode(errors="ignore")
+    return base64.b64encode(msgpack.encode(replace(question, subject=subject)))
+
+
+def unpacked(question: bytes) -> Question:
+    return msgpack.decode(base64.b64decode(question), type=Question)
 
 
 def digest_of(text: str) -> str:

@@ -23,15 +23,11 @@ _PAGES_KEPT = 1024
 
 
 class Site:
-    def __init__(self, tree: Tree, view: View, options: Options) -> None:
+    def __init__(self, tree: Tree, view: View, graph: Graph, options: Options) -> None:
         self._tree, self._options, self.view = tree, options, view
+        self.graph = graph  # it decodes all only if it is asked who uses something
         self.is_elm = options.layout == "elm"
         self.page = lru_cache(maxsize=_PAGES_KEPT)(self._page)
-
-    @cached_property
-    def graph(self) -> Graph:
-        """It decodes all only if it is asked who uses something."""
-        return Graph.of(self.view)
 
     @cached_property
     def candidates(self) -> Candidates:

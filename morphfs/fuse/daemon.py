@@ -16,7 +16,9 @@ from morphfs.containers.origin import STDIN
 from morphfs.containers.snapshot import USUAL_DIRECTORY, Room
 from morphfs.errors import MorphfsError
 from morphfs.fuse import fastpath
+from morphfs.fuse.answers import Answers
 from morphfs.fuse.follower import Follower
+from morphfs.fuse.inodes import Inode, path_of
 from morphfs.fuse.loading import Loader, log
 from morphfs.fuse.operations import Operations, Question
 from morphfs.fuse.requests import answer_requests
@@ -24,12 +26,16 @@ from morphfs.fuse.session import check_fuse_is_usable, session
 from morphfs.ir.distribution import Distribution
 from morphfs.options import Options
 from morphfs.sources.opening import timestamp
-from morphfs.system.client import GRAPH_ATTRIBUTE, RELOAD_ATTRIBUTE, STATUS_ATTRIBUTE
+from morphfs.system.client import (
+    EDITOR_ATTRIBUTE,
+    GRAPH_ATTRIBUTE,
+    PAGE,
+    RELOAD_ATTRIBUTE,
+    STATUS_ATTRIBUTE,
+)
 from morphfs.system.detaching import detach
 from morphfs.system.mountpoint import MountPoint, check_mountpoint
 from morphfs.system.table import morphfs_mounts
-
-_PAGE = 60_000  # an attribute holds at most 64 KiB
 
 
 def serve(
@@ -44,7 +50,7 @@ def serve(
 
 
 def _in_json(answer: Callable[[pyfuse3.RequestContext], object]) -> Question:
-    async def question(asker: pyfuse3.RequestContext, argument: bytes) -> bytes:
+    async def question(asker: pyfuse3.RequestContext, inode: Inode, argument: bytes) -> bytes:
         return json.dumps(answer(asker)).encode()
 
     return question
@@ -72,7 +78,8 @@ class _Daemon:
         questions = {
             STATUS_ATTRIBUTE: _in_json(self._status),
             RELOAD_ATTRIBUTE: _in_json(self._reload),
-            GRAPH_ATTRIBUTE: self._page_of_graph,
+            GRAPH_ATTRIBUTE: self._in_pages(lambda answers, *_: answers.packed_graph()),
+            EDITOR_ATTRIBUTE: self._in_pages(lambda answers, *asked: answers.for_editor(*asked)),
         }
         self._operations = Operations(loaded, options, self._on_init, questions)
         self._is_connected = True
@@ -134,10 +141,17 @@ class _Daemon:
         self._on_ready()
         log.info("serving %s", self._source)
 
-    async def _page_of_graph(self, asker: pyfuse3.RequestContext, offset: bytes) -> bytes:
-        loaded = self._operations.loaded
-        packed = await trio.to_thread.run_sync(loaded.packed_graph, abandon_on_cancel=True)
-        return b"%d:%b" % (loaded.serial, packed[int(offset) : int(offset) + _PAGE])
+    def _in_pages(self, work: Callable[[Answers, str, bytes], bytes]) -> Question:
+        """The argument is an offset, and then perhaps a colon and more."""
+
+        async def question(asker: pyfuse3.RequestContext, inode: Inode, argument: bytes) -> bytes:
+            loaded, (offset, _, rest) = self._operations.loaded, argument.partition(b":")
+            whole = await trio.to_thread.run_sync(
+                work, loaded.answers, path_of(inode), rest, abandon_on_cancel=True
+            )
+            return b"%d:%b" % (loaded.serial, whole[int(offset) : int(offset) + PAGE])
+
+        return question
 
     def _reload(self, asker: pyfuse3.RequestContext) -> object:
         if not self._follower:

@@ -72,6 +72,12 @@ def encoded(name: str) -> bytes:
     return name.encode(errors="surrogateescape")
 
 
+def path_of(inode: Inode) -> str:
+    """From the tree's root."""
+    name = inode.name.decode(errors="surrogateescape")
+    return f"{path_of(inode.parent)}/{name}".removeprefix("/") if inode.parent else ""
+
+
 def link_count_of(directory: Directory) -> int:
     return 2 + sum(isinstance(entry, dict) for entry in directory.values())
 

@@ -9,12 +9,11 @@ from typing import NamedTuple
 
 from morphfs.containers.origin import Origin
 from morphfs.errors import Problem, about
+from morphfs.fuse.answers import Answers
 from morphfs.ir.distribution import Distribution
 from morphfs.layouts.build import build_tree
 from morphfs.layouts.tree import Tree
-from morphfs.once import Once
 from morphfs.options import Options
-from morphfs.queries.graph import Graph
 from morphfs.queries.view import View
 from morphfs.sources.opening import open_source
 
@@ -25,7 +24,7 @@ class Loaded(NamedTuple):
     tree: Tree
     origin: Origin
     serial: int
-    packed_graph: Callable[[], bytes]
+    answers: Answers
     torn_files: Callable[[], Mapping[str, str]] = dict
     doubt: str | None = None  # why the source may be half-written
 
@@ -52,8 +51,8 @@ class Loader:
 
             distribution = subset(distribution, only, inferred_types=self._options.inferred_types)
         tree = build_tree(distribution, self._options, self._log_once)
-        packed_graph = Once(lambda: Graph.of(View(distribution, self._log_once)).packed())
-        return Loaded(tree, origin, next(self._serials), packed_graph)
+        answers = Answers(tree, View(distribution, self._log_once), self._options)
+        return Loaded(tree, origin, next(self._serials), answers)
 
     def _log_once(self, problem: Problem) -> None:
         if problem not in self._logged:

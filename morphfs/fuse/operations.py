@@ -29,7 +29,7 @@ from morphfs.options import Options
 
 P = ParamSpec("P")
 T = TypeVar("T")
-Question: TypeAlias = Callable[[RequestContext, bytes], Awaitable[bytes]]
+Question: TypeAlias = Callable[[RequestContext, Inode, bytes], Awaitable[bytes]]
 
 # The kernel may believe what it is told until a reload says otherwise.
 FOREVER = 10**9
@@ -180,7 +180,7 @@ class Operations(pyfuse3.Operations):
     async def getxattr(self, inode: InodeT, name: bytes, ctx: RequestContext) -> bytes:
         question, _, argument = name.partition(b":")
         if question in self._questions:
-            return await self._questions[question](ctx, argument)
+            return await self._questions[question](ctx, self.inodes[inode], argument)
         raise FUSEError(errno.ENOTSUP)  # which ls remembers, unlike "no such attribute"
 
     async def listxattr(self, inode: InodeT, ctx: RequestContext) -> Sequence[XAttrNameT]:

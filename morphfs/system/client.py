@@ -5,7 +5,8 @@ import json
 import math
 import os
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from functools import partial
 from itertools import count
 from typing import Any, TypeAlias, TypeVar
@@ -22,7 +23,10 @@ Status: TypeAlias = dict[str, Any]
 # A daemon is asked through attributes of its tree: that reaches the right one, and no other.
 STATUS_ATTRIBUTE = b"user.morphfs.status"
 RELOAD_ATTRIBUTE = b"user.morphfs.reload"
-GRAPH_ATTRIBUTE = b"user.morphfs.graph"  # then :OFFSET; gives the number of the load, :, and a page
+# These two are followed by :OFFSET:QUESTION, and give the number of the load, a colon, and a page.
+GRAPH_ATTRIBUTE = b"user.morphfs.graph"
+EDITOR_ATTRIBUTE = b"user.morphfs.editor"
+PAGE = 60_000  # an attribute holds at most 64 KiB
 
 _SECONDS_TO_ANSWER = 1.5
 _SECONDS_BETWEEN_LOOKS = 0.75
@@ -58,20 +62,33 @@ class Client:
     def reload(self) -> None:
         """Return once the mount shows what its source holds now."""
         detaching.check_uncovered(self.mount)
-        try:
+        with self._explaining_failure():
             ticket = self._ask_in_json(RELOAD_ATTRIBUTE)
             failure = ticket.get("refusal") or self._outcome_of(ticket["request"])
-        except OSError as error:
-            reason = _DEAD if _means_dead(error) else cause_of(error)
-            if error.errno == errno.ENOTSUP:
-                reason = "its daemon is of an older release; mount it again"
-            raise MorphfsError(f"{self.mount.path}: {reason}") from None
         if failure:
             raise MorphfsError(f"{self.mount.path}: not reloaded: {failure}")
 
     def graph(self) -> bytes | None:
         """The daemon's packed graph of references, or None if it offers none here."""
-        return self.ask(partial(_ask_graph, self.mount), math.inf)
+        if self.mount.root != "/" or cover_of(self.mount):
+            return None
+        with suppress(OSError):
+            return self.ask(partial(_all_pages, self.mount.path, GRAPH_ATTRIBUTE, b""), math.inf)
+        return None
+
+    def answer_editor(self, path: str, question: bytes) -> bytes:
+        with self._explaining_failure():
+            return self.ask(partial(_all_pages, path, EDITOR_ATTRIBUTE, b":" + question), math.inf)
+
+    @contextmanager
+    def _explaining_failure(self) -> Iterator[None]:
+        try:
+            yield
+        except OSError as error:
+            reason = _DEAD if _means_dead(error) else cause_of(error)
+            if error.errno == errno.ENOTSUP:
+                reason = "its daemon is of an older release; mount it again"
+            raise MorphfsError(f"{self.mount.path}: {reason}") from None
 
     def _outcome_of(self, request: int) -> Any:
         while (status := self._ask_in_json(STATUS_ATTRIBUTE))["requestsAnswered"] < request:
@@ -138,18 +155,14 @@ def _means_dead(error: OSError) -> bool:
     return error.errno in (errno.ENOTCONN, errno.ECONNABORTED)
 
 
-def _ask_graph(mount: Mount) -> bytes | None:
-    load, packed = None, b""
-    while mount.root == "/" and not cover_of(mount):
-        try:
-            answer = os.getxattr(mount.path, b"%b:%d" % (GRAPH_ATTRIBUTE, len(packed)))
-        except OSError:
-            break
+def _all_pages(path: str, attribute: bytes, question: bytes) -> bytes:
+    load, whole = None, b""
+    while True:
+        answer = os.getxattr(path, b"%b:%d%b" % (attribute, len(whole), question))
         page_load, _, page = answer.partition(b":")
-        if packed and page_load != load:  # a reload came between two pages
-            packed = b""
-        elif page:
-            load, packed = page_load, packed + page
-        else:
-            return packed
-    return None
+        if whole and page_load != load:  # a reload came between two pages
+            whole = b""
+            continue
+        load, whole = page_load, whole + page
+        if len(page) < PAGE:
+            return whole

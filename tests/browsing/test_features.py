@@ -26,7 +26,7 @@ class Reader:
         model = source if hasattr(source, "meta") else morphfs.open(source)
         chosen = parse_options(options)
         self.tree = build_tree(model, chosen, id)
-        self.site = Site(self.tree, View(model), chosen)
+        self.site = Site(self.tree, View(model), Graph.of(View(model)), chosen)
 
     def text(self, path):
         return bytes(self.tree.file_at(path).render()).decode()

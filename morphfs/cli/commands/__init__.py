@@ -14,5 +14,6 @@ SUMMARIES = {
     "graph": "print which module uses which, as Graphviz",
     "show": "print a package, or some of it, as Elm",
     "diff": "compare two sources by meaning, and name the SemVer bump",
+    "lsp": "serve an editor, as a language server on standard input and output",
     "install-system": "install the mount(8) helper, systemd units and man page",
 }

@@ -1,0 +1,66 @@
+"""As little of an editor as it takes to talk to the server."""
+
+import json
+import subprocess
+from itertools import count
+from pathlib import Path
+
+
+class Editor:
+    def __init__(self, command, folder=None, **capabilities):
+        pipes = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
+        self.process = subprocess.Popen([*command, "lsp", "--stdio"], **pipes)
+        self.logged, self._ids = [], count(1)
+        root = folder and Path(folder).as_uri()
+        self.request("initialize", processId=None, rootUri=root, capabilities=capabilities)
+        self.send(method="initialized", params={})
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, failure, *_):
+        with self.process:
+            try:
+                if not failure:
+                    self.exchange("shutdown", None)
+                    self.send(method="exit")
+                    assert (self.process.wait(30), self.process.stderr.read()) == (0, b"")
+            finally:
+                self.process.kill()
+
+    def write(self, body):
+        self.process.stdin.write(b"Content-Length: %d\r\n\r\n%b" % (len(body), body))
+        self.process.stdin.flush()
+
+    def send(self, **message):
+        self.write(json.dumps({"jsonrpc": "2.0", **message}).encode())
+
+    def exchange(self, method, params):
+        self.send(id=(number := next(self._ids)), method=method, params=params)
+        while True:
+            length = int(self.process.stdout.readline().split()[1])
+            while self.process.stdout.readline().strip():
+                pass
+            message = json.loads(self.process.stdout.read(length))
+            if message.get("id") == number:
+                return message
+            self.logged.append(message["params"]["message"])
+
+    def request(self, method, **params):
+        return self.exchange(method, params)["result"]
+
+    def open(self, path):
+        text = {"uri": path.as_uri(), "languageId": "", "version": 1, "text": path.read_text()}
+        self.send(method="textDocument/didOpen", params={"textDocument": text})
+
+    def at(self, method, path, line, character, **more):
+        place = {
+            "textDocument": {"uri": path.as_uri()},
+            "position": {"line": line, "character": character},
+        }
+        return self.request(f"textDocument/{method}", **place, **more)
+
+    def on(self, method, path, word, **more):
+        """At the last place where the file has that word."""
+        *lines, last = path.read_text().rpartition(word)[0].split("\n")
+        return self.at(method, path, len(lines), len(last.encode("utf-16-le")) // 2, **more)

@@ -208,3 +208,8 @@ def with_failures(order):
 
 def order_failure(order, kind, number):
     write(order.with_suffix(".next"), f"{kind} {number}").rename(order)
+
+
+def with_morphfs(**more):
+    path = f"{Path(sys.executable).parent}:{os.environ['PATH']}"
+    return os.environ | {"PATH": path, "LC_ALL": "C", **more}

@@ -1,24 +1,16 @@
 """The manual's terminal sessions are real."""
 
-import os
 import re
 import subprocess
-import sys
-from pathlib import Path
 
 import pytest
 import yaml
-from support import EXAMPLE, ROOT
+from support import EXAMPLE, ROOT, with_morphfs
 
 from morphfs.options import OPTIONS
 from morphfs.review.rules import RULES
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-
-
-def with_morphfs(**more):
-    path = f"{Path(sys.executable).parent}:{os.environ['PATH']}"
-    return os.environ | {"PATH": path, "LC_ALL": "C", **more}
 
 
 @pytest.mark.parametrize(

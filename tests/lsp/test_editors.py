@@ -1,0 +1,112 @@
+"""The manual's set-ups, in the real editors. OutSecured.rate must not lead to In/Secured.elm."""
+
+import re
+import subprocess
+
+import pytest
+from support import ROOT, blob, cli, value, with_morphfs, write
+
+MANUAL = (ROOT / "docs/editors.md").read_text()
+RULES = ".morphir-dist/src/Acme/Shop/Rules.elm"
+
+NEOVIM = """
+vim.wait(30000, function()
+  local client = (vim.lsp.get_clients or vim.lsp.get_active_clients)()[1]
+  return client and client.initialized
+end)
+vim.fn.search("OutSecured.rate")
+local cursor = vim.api.nvim_win_get_cursor(0)
+local here = {
+  textDocument = { uri = vim.uri_from_bufnr(0) },
+  position = { line = cursor[1] - 1, character = cursor[2] },
+}
+local _, hover = next(vim.lsp.buf_request_sync(0, "textDocument/hover", here, 30000))
+vim.cmd([[execute "normal \\<C-]>"]])
+local signature = hover.result.contents.value:match("rate : Int")
+vim.fn.writefile({ signature, vim.fn.expand("%:p"), vim.fn.getline(".") }, "said")
+vim.cmd("qall!")
+"""
+EMACS = """
+(setq auto-revert-interval 0.2 eglot-sync-connect t)
+(auto-revert-set-timer)
+(switch-to-buffer (find-file-noselect "%s"))
+(run-hooks 'post-command-hook)
+(search-forward "OutSecured.ra")
+(call-interactively #'xref-find-definitions)
+(princ (format "%%s\\n%%s" buffer-file-name (thing-at-point 'line t)))
+(let ((default-directory (locate-dominating-file default-directory "ir")))
+  (call-process "sh" nil nil nil "-c" "sed -i s/222/333/ ir && morphfs reload"))
+(with-timeout (20) (while (not (string-search "333" (buffer-string))) (sleep-for 0.1)))
+(princ (format "%%s\\n" (string-search "222" (buffer-string))))
+(run-hooks 'post-command-hook)
+(princ (length (xref-backend-references 'eglot "rate")))
+(eglot-shutdown (eglot-current-server))
+"""
+
+
+@pytest.fixture
+def project(fuse, tmp_path):
+    rates = {
+        f"{side}/secured": {"values": {"rate": value(n)}} for side, n in (("in", 1), ("out", 222))
+    }
+    net = value([f"acme/shop:{module}#rate" for module in rates])
+    write(tmp_path / "ir", blob(modules={**rates, "rules": {"values": {"net": net}}}))
+    assert cli("mount", "ir", "-o", "layout=elm,xref", cwd=tmp_path).returncode == 0
+    return tmp_path
+
+
+def set_up(language):
+    return re.search(f"```{language}\n(.*?)```", MANUAL, re.DOTALL)[1]
+
+
+def run(*command, cwd):
+    env = with_morphfs(HOME=str(cwd), LC_ALL="C.UTF-8")
+    more = {"stdin": subprocess.DEVNULL, "capture_output": True, "text": True, "timeout": 90}
+    result = subprocess.run(command, cwd=cwd, env=env, **more)
+    assert result.returncode == 0, result.stderr
+    return result.stdout
+
+
+def test_neovim(project):
+    write(project / "init.lua", set_up("lua"))
+    write(project / "try.lua", NEOVIM)
+    run(
+        "nvim",
+        "--headless",
+        "-n",
+        "-u",
+        "init.lua",
+        RULES,
+        "+luafile try.lua",
+        "+cquit",
+        cwd=project,
+    )
+    hover, file, line = (project / "said").read_text().splitlines()
+    assert file.endswith("/Out/Secured.elm") and hover == line == "rate : Int"
+
+
+def test_emacs_jumps_and_follows_a_reload(project):
+    write(project / "try.el", set_up("elisp") + EMACS % RULES)
+    said = run("emacs", "--batch", "-f", "package-initialize", "-l", "try.el", cwd=project)
+    file, line, old_text, references = said.splitlines()
+    assert file.endswith("/Out/Secured.elm") and (line, old_text, references) == (
+        "rate : Int",
+        "nil",
+        "3",
+    )
+
+
+def test_vim_with_tags_alone(project):
+    steps = ["+set iskeyword+=.", '+call search("OutSecured.ra", "e")', r'+exe "normal \<C-]>"']
+    report = '+call writefile([@%], "../said")'
+    run(
+        "vim",
+        "-esNu",
+        "NONE",
+        RULES.partition("/")[2],
+        *steps,
+        report,
+        "+q",
+        cwd=project / ".morphir-dist",
+    )
+    assert (project / "said").read_text() == "src/Acme/Shop/Out/Secured.elm\n"

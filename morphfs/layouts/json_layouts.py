@@ -2,27 +2,24 @@
 
 import posixpath
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import partial
 
 from msgspec import Struct
 
-from morphfs.errors import MorphfsError, Problem
+from morphfs.errors import Problem
 from morphfs.formats.v4 import documents, likeness
+from morphfs.formats.v4.placing import ModulePlace, definition_paths, module_places
 from morphfs.formats.v4.spelling import (
     DEFAULT_PATH_BUDGET,
-    SHORTEST_CUT_STEM,
+    DIST,
     TREE_SPELLINGS,
     Spelling,
-    fitted,
 )
 from morphfs.formats.v4.writer import Writer, writer_for
-from morphfs.ir.definitions import SORTS
-from morphfs.ir.distribution import Key, Module, Package, resource_at
+from morphfs.ir.distribution import Key, Module, resource_at
 from morphfs.ir.stored import Placement, placement_of
 from morphfs.layouts.files import ManifestFile, PassedFile
 from morphfs.layouts.tree import Location, Tree
-from morphfs.limits import MAX_FILE_NAME
 from morphfs.options import Options
 from morphfs.plain import Buffer
 from morphfs.queries.view import View
@@ -65,12 +62,9 @@ def spelling_for(options: Options) -> Spelling:
 
 def dist_paths(view: View, options: Options) -> dict[Key, str]:
     """Where the layout `dist` has each definition, or would if it gave each a file of its own."""
-    if options.layout != "dist":
-        options = replace(options, layout="dist", syntax="json", path_budget=None)
-    tree, silent = Tree(), View(view.distribution)
-    _add_modules(tree, silent, options)
-    paths = JsonPlaces(tree, silent).paths
-    if placement := placement_to_keep(view, options):
+    is_dist = options.layout == "dist"
+    paths = definition_paths(view.distribution.meta, DIST, options.path_budget if is_dist else None)
+    if is_dist and (placement := placement_to_keep(view, options)):
         paths |= {k: p for k, p in placement.definitions.items() if f"/{k.sort}s/" in p}
     return paths
 
@@ -115,53 +109,21 @@ def lay_out(tree: Tree, view: View, options: Options) -> None:
             stems = _stored_stems(spelling, placement, package.keys_of(module))
             _add_module_manifest(tree, writer, directory, module, stems)
     else:
-        _add_modules(tree, view, options)
+        for place in module_places(meta, spelling):
+            _add_module(tree, view, writer, place, budget)
 
     if spelling.root_manifest not in tree.root:
         write = partial(documents.root_manifest, writer, meta, version, budget)
         tree.add(spelling.root_manifest, ManifestFile(write))
 
 
-def _add_modules(tree: Tree, view: View, options: Options) -> None:
-    meta, spelling = view.distribution.meta, spelling_for(options)
-    writer = writer_for(spelling, options.inferred_types)
-    budget = options.path_budget or DEFAULT_PATH_BUDGET
-    for package in meta.packages:
-        top = spelling.package_directory(package, is_own=package is meta.package)
-        for module in package.modules:
-            directory = f"{top}/{spelling.directories(module.path)}"
-            _add_module(tree, view, writer, directory.rstrip("/"), package, module, budget)
-
-
-def _add_module(
-    tree: Tree,
-    view: View,
-    writer: Writer,
-    directory: str,
-    package: Package,
-    module: Module,
-    budget: int,
-) -> None:
-    spelling = writer.spelling
-    prefixes = {sort: f"{directory}/{spelling.folders[sort]}" for sort in SORTS}
-    room = {
-        sort: min(budget - len(prefixes[sort]), MAX_FILE_NAME) - len(spelling.ending(sort))
-        for sort in SORTS
-    }
-    keys = package.keys_of(module)
-    stems = {key.name: spelling.stem(key.name) for key in keys}
-    # fileNames has one stem for a name, so a type and a value that share the name share the cut.
-    too_long = [key for key in keys if len(stems[key.name]) > room[key.sort]]
-    cut = {key.name: fitted(stems[key.name], room[key.sort]) for key in too_long}
-    is_cramped = any(room[key.sort] < SHORTEST_CUT_STEM for key in too_long)
-    if is_cramped or len(f"{directory}/{spelling.module_manifest}") > budget:
-        raise MorphfsError(f"path_budget={budget} leaves no room for files in {directory}")
-    stems |= cut
-    for key in keys:
-        path = f"{prefixes[key.sort]}{stems[key.name]}{spelling.ending(key.sort)}"
+def _add_module(tree: Tree, view: View, writer: Writer, place: ModulePlace, budget: int) -> None:
+    paths, cut = place.files(writer.spelling, budget)
+    for key, path in paths.items():
         tree.add(path, DefinitionFile(view, writer, key))
+    _, module, directory = place
     _add_module_manifest(tree, writer, directory, module, cut)
-    if module.annotations and not spelling.keeps_annotations_of(module):
+    if module.annotations and not writer.spelling.keeps_annotations_of(module):
         view.report(
             Problem("warning", directory, "this layout has no place for the module's annotations")
         )

@@ -26,12 +26,19 @@ class Origin(NamedTuple):
         return cls(status.st_uid, status.st_gid, read_bits, status.st_mtime_ns, status.st_size)
 
     def including(self, other: "Origin") -> Self:
-        """A directory with one more file in it: readable only by those who may read both."""
-        allowed = other.read_bits
-        if other.gid != self.gid and not allowed & stat.S_IROTH:
-            allowed &= ~stat.S_IRGRP
+        """With one more file: readable only by those who may read both."""
+        is_private, is_others_private = (not o.read_bits & stat.S_IROTH for o in (self, other))
+        owner = other if is_others_private and not is_private else self
+        allowed = self.read_bits & other.read_bits
+        if is_private and is_others_private:
+            if other.gid != self.gid:
+                allowed &= ~stat.S_IRGRP
+            if other.uid != self.uid and not allowed & stat.S_IRGRP:
+                allowed &= ~stat.S_IRUSR
         return self._replace(
-            read_bits=self.read_bits & allowed,
+            uid=owner.uid,
+            gid=owner.gid,
+            read_bits=allowed,
             mtime_ns=max(self.mtime_ns, other.mtime_ns),
             size=self.size + other.size,
         )

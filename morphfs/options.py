@@ -44,6 +44,7 @@ class Options:
     allow_other: bool = False
     noatime: bool = False
     noexec: bool = False
+    sidecars: bool = False
 
     def chosen(self) -> dict[str, object]:
         """Those that are not at their defaults, as JSON has them."""
@@ -123,6 +124,7 @@ OPTIONS = {
     "tmpdir": Option(
         Stage.READ, "where the snapshot goes ($TMPDIR, /var/tmp)", "DIR", os.path.abspath
     ),
+    "sidecars": Option(Stage.READ, "also read the project's test cases and decorations"),
     "layout": Option(Stage.LAY_OUT, "dist (default), doctree or elm", "NAME", _one_of(*LAYOUTS)),
     "syntax": Option(Stage.LAY_OUT, "json (default), or for doctree yaml", "NAME", _syntax),
     "version": Option(Stage.LAY_OUT, "the package's version in format.json", "SEMVER", _version),

@@ -23,12 +23,12 @@ def lasting_path(path: str) -> str:
     return os.path.join(os.path.realpath(Path(*parts[:length])), *parts[length:])
 
 
-def signature_of(path: str) -> int | None:
+def signature_of(path: str, *, within: bool = True) -> int | None:
     """A number that changes whenever the source does; None while it cannot be seen."""
     try:
         status = os.stat(path)
         signature = hash(_identity(status))
-        if stat.S_ISDIR(status.st_mode):
+        if within and stat.S_ISDIR(status.st_mode):
             for name, entry in entries_of(path):
                 signature = hash((signature, name, _identity(entry.stat(follow_symlinks=False))))
     except (OSError, MorphfsError):

@@ -89,6 +89,8 @@ def _check_fit(view: View, syntax: Syntax, options: Options) -> None:
 def _report_losses(view: View, options: Options, kept: list[str]) -> None:
     meta = view.distribution.meta
     left_out = list(_by_folder([path for path in other_resources(view) if path not in kept]))
+    if any(meta.sidecars or ()):
+        left_out.append("sidecars")
     for package in meta.packages:
         if version := (package is meta.package and options.version) or package.version:
             left_out.append(f"version {version} of {package.name}")

@@ -11,13 +11,14 @@ from functools import partial
 
 import trio
 
-from morphfs.containers.changes import can_be_read_again, signature_of
+from morphfs.containers.changes import can_be_read_again
 from morphfs.errors import MorphfsError, explained
 from morphfs.fuse.loading import Loaded, Loader, log
 from morphfs.fuse.operations import Operations
 from morphfs.fuse.ownership import Ownership
 from morphfs.fuse.switch import Switch
 from morphfs.options import Options
+from morphfs.sources.sidecars import signature_with_sidecars
 from morphfs.system.watchdog import watched_over
 
 _LIBC = ctypes.CDLL(None)
@@ -41,7 +42,8 @@ class Follower:
         self.error: str | None = None
         self.requests = self.requests_answered = 0
         self._path, self._loader, self._options = path, loader, options
-        self._signature = signature_of(path)
+        self._signature_now = partial(signature_with_sidecars, path, options)
+        self._signature = self._signature_now()
         self._asked = trio.Event()
         self._failed_at, self._patience = 0.0, _FIRST_RETRY
         self._interval = math.inf if options.nowatch else _POLL
@@ -76,7 +78,7 @@ class Follower:
 
     async def _look(self) -> int | None:
         start = time.monotonic()
-        signature = await trio.to_thread.run_sync(signature_of, self._path, abandon_on_cancel=True)
+        signature = await trio.to_thread.run_sync(self._signature_now, abandon_on_cancel=True)
         if not self._options.nowatch:
             self._interval = max(_POLL, (time.monotonic() - start) / _POLL_COST_SHARE)
         return signature
@@ -115,7 +117,7 @@ class Follower:
         if os.path.exists(self._path) and not can_be_read_again(self._path):
             raise MorphfsError(f"{self._path}: no longer a file or a directory")
         loaded = self._loader.from_path(self._path)
-        if os.path.isdir(self._path) and signature_of(self._path) != self._signature:
+        if os.path.isdir(self._path) and self._signature_now() != self._signature:
             raise MorphfsError(f"{self._path}: it changed while it was being read")
         if loaded.doubt:
             raise MorphfsError(f"{self._path}: it may be half-written: {loaded.doubt}")

@@ -11,6 +11,7 @@ from morphfs.errors import MorphfsError, Problem
 from morphfs.ir.definitions import SORTS, Annotation, Definition, Role, Sort, Undecodable
 from morphfs.ir.names import FQName
 from morphfs.ir.node import Access
+from morphfs.ir.sidecars import Sidecars, Subject
 from morphfs.ir.types import Linked
 from morphfs.ir.versions import precedence
 from morphfs.plain import Buffer
@@ -34,6 +35,10 @@ class Key(Struct, frozen=True, order=True, gc=False):
     @property
     def fqname(self) -> FQName:
         return FQName(self.package, self.module, self.name)
+
+    @property
+    def subject(self) -> Subject:
+        return Subject(self.package, self.module, self.sort, self.name)
 
 
 @dataclass(frozen=True, slots=True)
@@ -83,6 +88,7 @@ class Meta:
     created: str | None = None
     format_version: str = "4.0.0"
     problems: Sequence[Problem] = ()
+    sidecars: Sidecars | None = None  # None unless they were asked for
     _packages: dict[tuple[str, str | None], Package] = field(
         default_factory=dict, init=False, repr=False, compare=False
     )
@@ -116,6 +122,20 @@ class Meta:
         oldest_first = sorted(self.dependencies, key=lambda package: precedence(package.version))
         packages = [*oldest_first, self.package]
         return {(p.name, module.path): (p, module) for p in packages for module in p.modules}
+
+    def has(self, subject: Subject) -> bool:
+        return subject[:2] in self._newest if subject.sort is None else bool(self.key_of(subject))
+
+    def key_of(self, subject: Subject) -> Key | None:
+        if subject.sort and (home := self._newest.get(subject[:2])):
+            package, module = home
+            if subject.name in module.names(subject.sort):
+                return Key(package.name, module.path, subject.sort, subject.name, package.version)
+        return None
+
+    @cached_property
+    def _newest(self) -> dict[tuple[str, str], tuple[Package, Module]]:
+        return self.newest_modules()
 
     @cached_property
     def _homes(self) -> dict[tuple[str, str | None, str], tuple[Package, Module]]:

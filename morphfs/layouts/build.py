@@ -38,6 +38,13 @@ def build_tree(distribution: Distribution, options: Options, report: Report) -> 
         resources = xref.other_resources(view)
         if options.xref:
             xref.lay_out(tree, view, places(tree, view), json_layouts.dist_paths(view, options))
+    if distribution.meta.sidecars:
+        from morphfs.layouts import sidecars
+
+        paths = json_layouts.dist_paths(view, options)
+        sidecars.lay_out(tree, view, distribution.meta.sidecars, paths)
+    elif options.sidecars:
+        raise MorphfsError("sidecars are read with their source; give the option to `open`")
     for path in resources:
         try:
             if options.layout in SPELLINGS and json_layouts.would_mislead(path, view, options):

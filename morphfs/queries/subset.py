@@ -79,6 +79,7 @@ def subset(whole: Distribution, names: Sequence[str], *, inferred_types: bool) -
         dependencies=[p for p in map(cut, meta.dependencies) if p.modules or p.name in leaves],
         entry_points={key: e for key, e in meta.entry_points.items() if e.target in values},
     )
+    meta = replace(meta, sidecars=meta.sidecars and meta.sidecars.only(meta.has))
     return (
         _StoredSubset(whole, meta)
         if isinstance(whole, StoredDistribution)

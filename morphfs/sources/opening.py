@@ -21,6 +21,7 @@ from morphfs.limits import check_entries, check_size
 from morphfs.options import Options
 from morphfs.sources import discovery, project, sniff
 from morphfs.sources.forms import distribution_of
+from morphfs.sources.sidecars import with_sidecars
 from morphfs.sources.unopened import File, Folder, Journey, refuse_member
 
 _LONGEST_PREFIX_OF_A_ZIP = 2**23  # in a stream, whose end cannot be looked at first
@@ -50,9 +51,11 @@ def open_source(path: str, options: Options) -> Source:
     assert origin
     epoch = None if meta.created else source_date_epoch()
     created = meta.created or timestamp(origin.mtime_ns // 10**9 if epoch is None else epoch)
+    if options.sidecars:
+        meta = with_sidecars(distribution, path, journey)
     problems = [*journey.problems, *journey.remarks, *meta.problems]
     distribution.meta = replace(meta, created=created, problems=problems)
-    return Source(distribution, origin, journey.doubt)
+    return Source(distribution, journey.origin or origin, journey.doubt)
 
 
 def check_apart(source: str, destination: str) -> None:

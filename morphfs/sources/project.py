@@ -30,6 +30,12 @@ def source_in(path: str) -> str:
     return outputs[0] if outputs else path
 
 
+def project_around(output: str) -> str | None:
+    """The project in whose folder for outputs this lies."""
+    project, found, _ = os.path.abspath(output).rpartition(f"/{_OUT}/")
+    return (project or "/") if found else None
+
+
 def why_no_distribution(path: str, names: set[str]) -> str:
     if discovery.is_tree_root(Path(path)):
         return "this tree is Elm text, which holds no IR; use the source that it was made from"

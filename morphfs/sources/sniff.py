@@ -1,6 +1,7 @@
 """Tell what a source is by its content, and say so when it is something else."""
 
 import re
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import partial
 
@@ -18,9 +19,12 @@ ION = "Amazon Ion, which is not read; convert it with: morphir migrate FILE -o m
 
 _LONGEST_COMMENTS, _LONGEST_TABLES = 2**16, 2**25
 _ION_BINARY = b"\xe0\x01\x00\xea"
-_MISTAKES = {
+_STAND_INS = {
     r"version https://git-lfs": "a Git LFS pointer, not the file itself; run git lfs pull",
     r"(?i)<(!doctype html|html|head|body)": "an HTML page, not JSON; download the raw file",
+}
+_MISTAKES = {
+    **_STAND_INS,
     r"\$ion_|'?\w+'?::": ION,
     r'\{(?!.*"distribution").*"sourceDirectory"\s*:': (
         "a project's morphir.json; use its folder, or the morphir-ir.json beside it"
@@ -36,15 +40,20 @@ _TOPS = ({"formatVersion", "distribution"}, {"$schema", "document"})
 _TOP_OF_YAML = re.compile(r"""^["']?(formatVersion|distribution)["']? *:""", re.MULTILINE)
 
 
-def syntax_of_blob(data: Buffer) -> Syntax:
+def refuse_stand_in(data: Buffer, mistakes: Mapping[str, str] = _STAND_INS) -> None:
+    """What people get in place of the file that they wanted."""
     if not data:
         raise MorphfsError("empty file")
-    if data[:4] == _ION_BINARY:
-        raise MorphfsError(f"this is {ION}")
     opening = opening_of(data)
-    for pattern, mistake in _MISTAKES.items():
+    for pattern, mistake in mistakes.items():
         if re.match(pattern, opening, re.DOTALL):
             raise MorphfsError(f"this is {mistake}")
+
+
+def syntax_of_blob(data: Buffer) -> Syntax:
+    if data[:4] == _ION_BINARY:
+        raise MorphfsError(f"this is {ION}")
+    refuse_stand_in(data, _MISTAKES)
     if not (syntax := syntax_of(data)):
         start = bytes(data[:16])
         raise MorphfsError(

@@ -1,5 +1,6 @@
 """`morphfs export`."""
 
+import os
 import sys
 from argparse import Namespace
 
@@ -21,6 +22,9 @@ def add_arguments(parser: Parser) -> None:
 def run(arguments: Namespace) -> int:
     check_apart(arguments.source, arguments.dest)
     distribution = open_source(arguments.source, arguments.options).distribution
+    for file in {entry.file for _, entry in distribution.meta.sidecars or ()}:
+        if os.path.exists(file):
+            check_apart(file, arguments.dest)
     problems = export(
         distribution, arguments.dest, arguments.options, force=arguments.force, progress=on_terminal
     )

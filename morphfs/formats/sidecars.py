@@ -1,0 +1,145 @@
+"""The forms of sidecars: as morphir-elm stores them, and as a tree holds them."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping
+from functools import partial
+
+from morphfs.errors import DecodeError, Problem, at
+from morphfs.formats.outline import optional, required
+from morphfs.formats.reading import (
+    read_array,
+    read_fqname,
+    read_object,
+    read_pair,
+    read_string,
+)
+from morphfs.formats.v4.placing import module_places
+from morphfs.formats.v4.spelling import DIST, fitted, name_of_stem
+from morphfs.ir.definitions import SORTS, Sort
+from morphfs.ir.distribution import Key, Meta
+from morphfs.ir.names import Name, as_package, name_from_words
+from morphfs.ir.sidecars import Case, Decoration, Sidecars, Subject
+from morphfs.limits import MAX_FILE_NAME
+from morphfs.plain import Json, JsonObject
+
+TESTS_FILE, PROJECT_FILE = "morphir-tests.json", "morphir.json"
+CASES, DECORATIONS = ".tests.json", ".decorations.json"
+IN_A_TREE = re.compile(r"(sidecars/(?:pkg|deps)/.+)(\.tests\.json|\.decorations\.json)")
+
+_NODE = re.compile(r"([^:#]+):([^:#]*)(?::([^:#]+)[./](type|value))?(?:#(.*))?", re.DOTALL)
+_WORD = re.compile("[a-zA-Z][a-z]*|[0-9]+")
+_SORTS: dict[str, Sort] = {sort: sort for sort in SORTS}
+
+
+def storage_locations(project: Json) -> dict[str, str]:
+    """The file of each decoration that a morphir.json declares."""
+
+    def location(decoration: str, settings: Json) -> str:
+        chosen = optional(read_object(settings), "storageLocation", read_string)
+        return chosen or f"{decoration}.json"
+
+    def locations(declared: Json) -> dict[str, str]:
+        return {id: at(id, partial(location, id), s) for id, s in read_object(declared).items()}
+
+    return optional(read_object(project), "decorations", locations) or {}
+
+
+class SidecarReader:
+    def __init__(self) -> None:
+        self.problems: list[Problem] = []
+        self._cases: dict[Subject, list[Case]] = defaultdict(list)
+        self._decorations: dict[Subject, list[Decoration]] = defaultdict(list)
+        self._has_read = False
+
+    def result(self) -> Sidecars:
+        cases = {subject: cases for subject, cases in self._cases.items() if cases}
+        return Sidecars(cases, dict(self._decorations), self._has_read)
+
+    def test_suite(self, file: str, document: Json) -> None:
+        def entry(json: Json) -> None:
+            name, cases = read_pair(json)
+            subject = Subject.named("value", at(0, read_fqname, name))
+            if subject in self._cases:
+                twice = f"lists {DIST.fqname(subject.fqname)} twice; morphir-elm runs only the last"
+                self.problems.append(Problem("warning", file, twice))
+            at(1, partial(self.cases, file, subject), cases)
+
+        if self._takes(file, document):
+            _each(document, entry)
+
+    def storage(self, decoration: str, file: str, document: Json) -> None:
+        for node, value in read_object(document).items() if self._takes(file, document) else ():
+            try:
+                subject, steps = _target_of(node)
+            except DecodeError as error:
+                self.problems.append(Problem("error", file, f"{node[:200]!r} is left out: {error}"))
+            else:
+                self._decorations[subject].append(Decoration(file, decoration, steps, value))
+
+    def cases(self, file: str, subject: Subject, document: Json) -> None:
+        def case(json: Json) -> None:
+            required(read_object(json), "inputs", read_array)
+            cases.append(Case(file, json))
+
+        cases, self._has_read = self._cases[subject], True
+        _each(document, case)
+
+    def decorations(self, file: str, subject: Subject, document: Json) -> None:
+        def decoration(json: JsonObject) -> None:
+            id, node = (required(read_object(json), m, read_string) for m in ("decoration", "node"))
+            self._decorations[subject].append(Decoration(file, id, node, json.get("value")))
+
+        self._has_read = True
+        _each(document, decoration)
+
+    def _takes(self, file: str, document: Json) -> bool:
+        if is_draft := isinstance(document, dict) and "targets" in document:
+            message = "skipped: it is upstream's draft sidecar, with targets keyed by URI"
+            self.problems.append(Problem("warning", file, message))
+        self._has_read |= not is_draft
+        return not is_draft
+
+
+def name_in_a_node(text: str) -> Name:
+    """As morphir-elm reads it: by its words, whatever stands between them."""
+    return name_from_words(tuple(word.lower() for word in _WORD.findall(text)))
+
+
+def stems_in_a_tree(meta: Meta, dist_paths: Mapping[Key, str]) -> Iterator[tuple[Subject, str]]:
+    """The paths of each subject's files, without their endings. An older version comes first."""
+    newest = meta.newest_modules()
+    places = module_places(meta, DIST)
+    for package, module, directory in sorted(
+        places, key=lambda place: place.module is newest[place.package.name, place.module.path][1]
+    ):
+        yield Subject(package.name, module.path), f"sidecars/{directory}/module"
+        for key in package.keys_of(module):
+            parent, _, stem = dist_paths[key].removesuffix(DIST.ending(key.sort)).rpartition("/")
+            yield key.subject, f"sidecars/{parent}/{fitted(stem, MAX_FILE_NAME - len(DECORATIONS))}"
+
+
+def subject_by_its_stem(stem: str, meta: Meta) -> Subject:
+    """For one that is gone from the tree, so that only its path can tell."""
+    tops = {f"sidecars/{DIST.package_directory(p, p is meta.package)}/": p for p in meta.packages}
+    top = next(filter(stem.startswith, tops), None)
+    package = tops[top].name if top else meta.package.name
+    *modules, name = stem.removeprefix(top or "sidecars/").split("/")
+    sort = _SORTS.get(modules[-1].removesuffix("s")) if modules else None
+    path = "/".join(map(name_of_stem, modules[:-1] if sort else modules))
+    return Subject(package, path, sort, name_of_stem(name) if sort else "")
+
+
+def _target_of(node: str) -> tuple[Subject, str]:
+    if not (found := _NODE.fullmatch(node)):
+        raise DecodeError("expected Package:Module, perhaps with :name.type or :name.value")
+    package, module = (
+        "/".join(map(name_in_a_node, filter(None, path.split(".")))) for path in found.group(1, 2)
+    )
+    name = name_in_a_node(found[3]) if found[3] else ""
+    return Subject(as_package(package), module, _SORTS.get(found[4]), name), found[5] or ""
+
+
+def _each(document: Json, read: Callable[[Json], None]) -> None:
+    for index, item in enumerate(read_array(document)):
+        at(index, read, item)

@@ -7,6 +7,7 @@ from functools import reduce
 from morphfs.ir import definitions as d
 from morphfs.ir import types as t
 from morphfs.ir import values as v
+from morphfs.ir.names import Name
 from morphfs.ir.node import Access, Node, walk
 
 _MADE_UP_VARIABLE = re.compile("t-?[0-9]+")
@@ -26,6 +27,13 @@ def declared_types(node: Node) -> list[t.Type]:
         case d.DerivedTypeSpecification():
             return [node.base_type]
     return []
+
+
+def input_names(content: d.Definition | d.Undecodable) -> list[Name] | None:
+    match content:
+        case d.Definition(v.Body(input_types=inputs) | d.ValueSpecification(inputs=inputs)):
+            return list(inputs)
+    return None
 
 
 def as_function(types: Sequence[t.Type]) -> t.Type | None:

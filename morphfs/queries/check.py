@@ -12,6 +12,7 @@ from morphfs.ir.stored import placement_of
 from morphfs.ir.versions import is_semver
 from morphfs.progress import Progress, silently
 from morphfs.queries.graph import Graph
+from morphfs.queries.sidecars import misfits
 from morphfs.queries.view import View, place_of
 
 
@@ -38,7 +39,8 @@ def check(distribution: Distribution, progress: Progress = silently) -> list[Pro
             for namespace, name in graph.entry(key).mentions
             if is_dangling(namespace, name)
         )
-    return [*problems, *bad_entry_points(meta, graph)]
+    problems += bad_entry_points(meta, graph)
+    return [*problems, *(misfits(View(distribution), meta.sidecars) if meta.sidecars else ())]
 
 
 def _dangling(

@@ -3,11 +3,13 @@
 from argparse import Namespace
 
 from morphfs.cli.arguments import SOURCE, Parser
-from morphfs.cli.output import complain, counted, describe, say_json, say_table
+from morphfs.cli.output import Complaints, counted, say_json, say_table
+from morphfs.cli.viewing import view_of
 from morphfs.options import Stage
 from morphfs.plain import JsonObject
+from morphfs.queries.graph import Graph
 from morphfs.queries.info import summary_of
-from morphfs.sources.opening import open_source
+from morphfs.queries.sidecars import counts
 
 
 def add_arguments(parser: Parser) -> None:
@@ -17,16 +19,19 @@ def add_arguments(parser: Parser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    meta = open_source(arguments.source, arguments.options).distribution.meta
-    for problem in meta.problems:
-        complain(describe(problem))
-    summary = summary_of(meta)
+    view = view_of(arguments.source, arguments, Complaints())
+    summary = summary_of(meta := view.distribution.meta)
+    if meta.sidecars:
+        summary |= counts(meta, meta.sidecars, Graph.of(view))
     if arguments.json:
         say_json(summary)
         return 0
     rows = [(label, summary[label]) for label in ("kind", "package", "version")]
     rows += [("format", summary["formatVersion"]), ("created", summary["created"])]
     rows += [("holds", _counts(summary)), ("resources", summary["resources"] or None)]
+    if meta.sidecars:
+        rows += [(label, str(summary[label])) for label in ("cases", "decorations")]
+        rows.append(("untested", counted(summary["untested"], "public value")))
     for name, entry in summary["entryPoints"].items():
         rows.append(("entry point", f"{name} ({entry['kind']}): {entry.get('target')}"))
     for package in summary["dependencies"]:

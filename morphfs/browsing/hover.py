@@ -13,6 +13,7 @@ from morphfs.ir import types as t
 from morphfs.ir import values as v
 from morphfs.ir.distribution import Key
 from morphfs.ir.node import Node, walk
+from morphfs.ir.sidecars import Subject
 from morphfs.ir.signatures import (
     as_function,
     declared_types,
@@ -21,6 +22,7 @@ from morphfs.ir.signatures import (
     is_unsigned,
 )
 from morphfs.queries.graph import Symbol
+from morphfs.queries.remarks import remarks_on
 
 _SCREENFUL = 30
 
@@ -30,13 +32,13 @@ def hover(site: Site, page: Page, mark: Mark, unit: Unit) -> Hover | None:
     if isinstance(mark.meaning, ModuleName):
         found = site.view.distribution.meta.newest_modules().get(mark.meaning)
         doc = _plain(found[1].doc) if found else None
-        return Hover(span, f"module {module_name(*mark.meaning)}", doc)
+        remarks = remarks_on(Subject(*mark.meaning), site.view)
+        return Hover(span, f"{remarks}module {module_name(*mark.meaning)}", doc)
     symbol = site.symbol_at(page, mark)
     if key := site.key_of(symbol) if symbol else None:
-        if site.is_elm:
-            return Hover(span, *_heading(site, key))
-        text = site.elm.declaration(key)
-        return Hover(span, text if mark.declares else _cut(text))
+        text, doc = _heading(site, key) if site.is_elm else (site.elm.declaration(key), None)
+        text = text if site.is_elm or mark.declares else _cut(text)
+        return Hover(span, remarks_on(key.subject, site.view) + text, doc)
     there, owner = _type_of(mark, page), page.owner_of(mark)
     if not (there and owner):
         return None

@@ -10,6 +10,7 @@ from morphfs.formats.elm.project import PROJECT_FILE, project_file
 from morphfs.formats.elm.record import Local, Meaning, Record, marked
 from morphfs.formats.v4.spelling import DIST, fitted
 from morphfs.ir.distribution import Key, Module, Package
+from morphfs.ir.sidecars import Subject
 from morphfs.layouts.files import ManifestFile
 from morphfs.layouts.tree import Location, Tree
 from morphfs.limits import MAX_FILE_NAME
@@ -17,6 +18,7 @@ from morphfs.options import Options
 from morphfs.plain import Buffer
 from morphfs.queries.elm_text import ElmText
 from morphfs.queries.view import View
+from morphfs.syntax.jsontext import dumps
 
 
 class ModuleFile(NamedTuple):
@@ -31,8 +33,14 @@ class ModuleFile(NamedTuple):
         return self.elm.module(self.package, self.module, marked)
 
     def inputs(self) -> Sequence[Buffer] | None:
-        stored = self.elm.view.raw(self.package.keys_of(self.module))
-        return None if stored is None else [*stored, repr(self.module).encode(), self.elm.digest]
+        view, keys = self.elm.view, self.package.keys_of(self.module)
+        if (stored := view.raw(keys)) is None:
+            return None
+        if sidecars := view.distribution.meta.sidecars:
+            subjects = [Subject(self.package.name, self.module.path), *(k.subject for k in keys)]
+            entries = [[entry.stored for entry in sidecars.on(subject)] for subject in subjects]
+            stored.append(dumps(entries, indent=False))
+        return [*stored, repr(self.module).encode(), self.elm.digest]
 
     def weight(self) -> int | None:
         own = self.elm.view.weight(self.package.keys_of(self.module))

@@ -19,6 +19,7 @@ from morphfs.browsing.messages import Answer, Question, Unit, digest_of
 from morphfs.errors import explained, printable
 from morphfs.lsp import shapes
 from morphfs.lsp.trees import Reply, Trees, places_to_search
+from morphfs.options import Options
 from morphfs.version import VERSION
 
 _MALFORMED = "morphfs/malformed"
@@ -42,7 +43,7 @@ class Server(LanguageServer):
     def __init__(self) -> None:
         # Whole texts: they are only compared with the files, and seldom edited.
         super().__init__("morphfs", VERSION, lsp.TextDocumentSyncKind.Full, protocol_cls=_Protocol)
-        self._trees = Trees()
+        self.trees = Trees(Options())
 
     def ask(
         self, uri: str, feature: str, at: lsp.Position | None = None, subject: str = ""
@@ -86,7 +87,7 @@ class Server(LanguageServer):
 
     def _reply(self, path: str, question: Question) -> Reply:
         with self._logging_failure():
-            return self._trees.ask(path, question) or _NOTHING
+            return self.trees.ask(path, question) or _NOTHING
         return _NOTHING
 
     @contextmanager
@@ -172,10 +173,10 @@ def _calls(
         yield shapes.call_item(root, calls.item), list(map(shapes.range_of, calls.spans))
 
 
-def serve() -> None:
-    logging.getLogger("pygls").addHandler(
-        logging.NullHandler()
-    )  # it logs bad requests as tracebacks
+def serve(options: Options) -> None:
+    server.trees = Trees(options)
+    # It logs bad requests as tracebacks.
+    logging.getLogger("pygls").addHandler(logging.NullHandler())
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
         signal.signal(number, signal.SIG_DFL)  # unwinding would wait for the thread that reads
     with open(sys.stdout.fileno(), "wb", closefd=False) as output:  # which pygls closes

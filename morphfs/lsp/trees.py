@@ -28,7 +28,8 @@ class Reply(NamedTuple):
 
 
 class Trees:
-    def __init__(self) -> None:
+    def __init__(self, options: Options) -> None:
+        self._options = options  # for exported trees; a mount has its own
         self._exported: dict[Path, tuple[int | None, Site]] = {}
 
     def ask(self, path: str, question: Question) -> Reply | None:
@@ -50,7 +51,7 @@ class Trees:
     def _site_at(self, root: Path) -> Site:
         signature = signature_of(str(root))
         if root not in self._exported or self._exported[root][0] != signature:
-            distribution = open_source(str(root), Options()).distribution
+            distribution = open_source(str(root), self._options).distribution
             placement, view = distribution.placement, View(distribution)
             assert placement
             options = Options(layout=placement.layout, syntax=placement.syntax)

@@ -16,7 +16,9 @@ from morphfs.formats.elm.record import Marker, Record, unmarked
 from morphfs.ir.definitions import Definition, Undecodable
 from morphfs.ir.distribution import Key, Module, Package
 from morphfs.ir.references import Namespace
+from morphfs.ir.sidecars import Subject
 from morphfs.ir.types import Type
+from morphfs.queries.remarks import remarks_on
 from morphfs.queries.view import View
 from morphfs.recursion import with_deep_stack
 
@@ -40,7 +42,12 @@ class ElmText:
             for key, content in contents.items()
         }
         first = next((declaration.text for declaration in declarations.values()), "")
-        return with_deep_stack(lambda: recorded(printer.top(contents, first))), declarations
+        top = with_deep_stack(lambda: recorded(printer.top(contents, first)))
+        if self.view.distribution.meta.sidecars:
+            top = top.after(remarks_on(Subject(package.name, module.path), self.view))
+            for key, declaration in declarations.items():
+                declarations[key] = declaration.after(remarks_on(key.subject, self.view))
+        return top, declarations
 
     def module(self, package: Package, module: Module, mark: Marker = unmarked) -> Record:
         top, declarations = self.parts(package, module, mark)

@@ -14,6 +14,7 @@ from morphfs.options import Stage
 from morphfs.queries.elm_text import ElmText
 from morphfs.queries.graph import Graph
 from morphfs.queries.naming import part_named
+from morphfs.queries.remarks import remarks_on
 from morphfs.review.landmarks import package_with_landmarks
 
 
@@ -47,5 +48,5 @@ def run(arguments: Namespace) -> int:
 
 def _text_of(elm: ElmText, part: Key | ModuleId) -> str:
     if isinstance(part, Key):
-        return f"{elm.declaration(part)}\n"
+        return f"{remarks_on(part.subject, elm.view)}{elm.declaration(part)}\n"
     return elm.module(*elm.view.distribution.meta.newest_modules()[part]).text

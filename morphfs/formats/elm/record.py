@@ -62,6 +62,10 @@ class Record(NamedTuple):
     marks: list[Mark]
     extents: dict[Key, range]  # of each declaration
 
+    def after(self, lines: str) -> Self:
+        marks = [shifted(mark, len(lines)) for mark in self.marks] if lines else self.marks
+        return self._replace(text=lines + self.text, marks=marks)
+
     @classmethod
     def of_module(cls, top: "Record", declarations: Iterable[tuple[Key, "Record"]]) -> Self:
         texts, marks, extents, end = [top.text], [*top.marks], {}, len(top.text)

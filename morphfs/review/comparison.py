@@ -9,9 +9,11 @@ from morphfs.recursion import with_deep_stack
 from morphfs.review import outline
 from morphfs.review.blind_spots import BlindSpot, blind_spots
 from morphfs.review.consequences import Consequences
+from morphfs.review.coverage import Coverage
 from morphfs.review.definitions import Definitions, name_of
 from morphfs.review.pairing import Sides
 from morphfs.review.rules import because, largest
+from morphfs.review.sidecars import of_sidecars
 from morphfs.review.verdict import Change, Diff, Difference, Finding, Part, Verdict
 
 _IF_NAMED = {"added": "was-missing", "removed": "was-used"}
@@ -29,6 +31,10 @@ class Comparison:
             *self._of_definitions(),
             *outline.of_entry_points(sides),
         ]
+        for found in self.differences:
+            found.affects = list(filter(sides.new.is_public, found.reaches))
+        if sides.old.meta.sidecars or sides.new.meta.sidecars:
+            with_deep_stack(self._add_sidecars)
 
     def diff(self) -> Diff:
         """It has no warnings, so two models that are the same are not even decoded."""
@@ -58,7 +64,7 @@ class Comparison:
                 untroubled = partial(self._consequences.is_untroubled_by_loss_of, package)
                 users = list(filterfalse(untroubled, users))
             if users:
-                difference.affects = self._consequences.reached_through(users)
+                difference.reaches = self._consequences.reached_through(users)
                 if rule := _IF_NAMED.get(difference.happening):
                     name, user = difference.part.elm_name, self._sides.new.graph.keys[users[0]]
                     difference.reasons.append(because(rule, name=name, user=name_of(user)))
@@ -72,8 +78,17 @@ class Comparison:
             if pair.key.package in compared:
                 before, after = (Part.of(key) if key else None for key in pair)
                 reasons = [*reasons, *self._consequences.reasons(pair)]
-                affects = self._consequences.reached_by(pair)
-                is_public = self._sides.new.is_public(pair.new)
-                yield Difference(
-                    pair.key.sort, before, after, reasons, affects, pair.is_rename, is_public
-                )
+                found = Difference(pair.key.sort, before, after, reasons, is_rename=pair.is_rename)
+                found.reaches = self._consequences.reached_by(pair)
+                found.is_public_now = self._sides.new.is_public(pair.new)
+                yield found
+
+    def _add_sidecars(self) -> None:
+        renames = [found.named_parts for found in self.differences if found.is_rename]
+        new_names = {
+            old.subject: new.subject for old, new in renames if old.subject and new.subject
+        }
+        self.differences += list(of_sidecars(self._sides, new_names))
+        coverage = Coverage(self._sides)
+        for found in self.differences:
+            coverage.note(found)

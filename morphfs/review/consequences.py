@@ -31,7 +31,7 @@ class Consequences:
             yield because("was-missing", name=name_of(pair.new), user=user)
 
     def reached_by(self, pair: Pair) -> list[Key]:
-        """The public definitions that use it, however indirectly."""
+        """The definitions that use it, however indirectly."""
         users = []
         if pair.old and (pair.is_rename or not pair.new):
             users += self._surviving(reach([Symbol.of(pair.old)], self._old.graph.used_by))
@@ -41,10 +41,10 @@ class Consequences:
                 [] if rules == {"field-order"} else self._new.graph.used_by(Symbol.of(pair.new))
             )
             users += reach([*direct, *self._building(pair.new)], self._new.graph.used_by)
-        return [key for key in self._public(dict.fromkeys(users)) if key != pair.new]
+        return [key for key in self._keys_of(dict.fromkeys(users)) if key != pair.new]
 
     def reached_through(self, users: Iterable[Symbol]) -> list[Key]:
-        return self._public(reach(users, self._new.graph.used_by))
+        return self._keys_of(reach(users, self._new.graph.used_by))
 
     def users_of_package(self, package: str) -> list[Symbol]:
         """Those that named anything in it, and are still there."""
@@ -101,8 +101,8 @@ class Consequences:
         keys = (self._successors.get(self._old.graph.keys[symbol]) for symbol in old_symbols)
         return [Symbol.of(key) for key in keys if key]
 
-    def _public(self, symbols: Iterable[Symbol]) -> list[Key]:
-        return list(filter(self._new.is_public, (self._new.graph.keys[s] for s in symbols)))
+    def _keys_of(self, symbols: Iterable[Symbol]) -> list[Key]:
+        return [self._new.graph.keys[symbol] for symbol in symbols]
 
     @cached_property
     def _successors(self) -> dict[Key, Key]:

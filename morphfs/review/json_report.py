@@ -23,5 +23,6 @@ def _change(finding: Finding) -> JsonObject:
         "affects": finding.affects,
         "behaviour": finding.behaviour,
         "reasons": [{"rule": r.rule, "bump": r.bump, "text": r.text} for r in finding.reasons],
+        **({} if finding.tests is None else {"tests": finding.tests}),
         **{member: name for member, name in links.items() if name},
     }

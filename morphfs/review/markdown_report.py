@@ -58,9 +58,12 @@ def _headline(verdict: Verdict) -> str:
 def _change(difference: Difference, hunks: Hunks | None) -> str:
     names = " to ".join(_names(difference.named_parts))
     weight = difference.bump + ", results can change" * difference.behaviour
+    weight += ", untested" * difference.is_untested
     reasons = [
         f"{reason.bump}: {reason.said(_code)} ({reason.rule})" for reason in difference.reasons
     ]
+    reasons += (f"tested by {name}" for name in _names(difference.tested_by))
+    reasons += (f"decorated with {_code(line)}" for line in difference.decorations)
     blocks = [f"### {verb_of(difference).title()} {difference.sort} {names} ({weight})"]
     blocks.append(_folded("items", len(reasons), _bullets(reasons)))
     if hunks and (lines := hunks.of(difference)):

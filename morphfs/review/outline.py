@@ -9,6 +9,7 @@ from morphfs.formats.v4.spelling import DIST
 from morphfs.formats.v4.writer import writer_for
 from morphfs.ir.distribution import EntryPoint, Module
 from morphfs.ir.node import Access
+from morphfs.ir.sidecars import Subject
 from morphfs.plain import JsonObject
 from morphfs.queries.metadata import metadata_of
 from morphfs.review.headings import Heading, between_headings
@@ -153,7 +154,7 @@ def _module_at(place: _Place, side: Side) -> _Module | None:
     name = f"{_package(label).name}:{DIST.path(path)}"
     is_public = module.access == Access.PUBLIC and side.packages[label] is side.meta.package
     return _Module(
-        Part(name, module_name(label[0], path), doc=_text_of(module)),
+        Part(name, module_name(label[0], path), None, _text_of(module), Subject(label[0], path)),
         Heading(module.doc, module.access, is_public),
         annotations_as_meant(module),
     )

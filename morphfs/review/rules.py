@@ -60,6 +60,10 @@ RULES = {
     "version": Rule("patch", _RISKY, "{name} went from version {old} to {new}"),
     "withdrawn": Rule("major", _RISKY, "{name} can no longer be started"),
     "target": Rule("patch", _RISKY, "{name} now starts {new}, not {old}"),
+    "sidecar-added": Rule("patch", _SAFE, "{name} has gained {entry}"),
+    "sidecar-changed": Rule("patch", _SAFE, "{name} has changed in {entry}"),
+    "sidecar-lost": Rule("patch", _SAFE, "{name} has lost {entry}"),
+    "sidecar-orphaned": Rule("patch", _SAFE, "{name} has lost {entry}, whose target is gone"),
 }
 
 

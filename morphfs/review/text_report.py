@@ -20,6 +20,11 @@ def text_report(comparison: Comparison, hunks: Hunks | None) -> Iterator[tuple[S
         yield "heading", f"{verb_of(difference)} {difference.sort} {names} ({difference.bump})"
         for reason in difference.reasons:
             yield "plain", f"  {reason.bump}: {reason.text} [{reason.rule}]"
+        if difference.is_untested:
+            yield "plain", "  untested: no case reaches it"
+        elif tested_by := difference.tested_by:
+            yield "plain", f"  tested by {_some([part.name for part in tested_by])}"
+        yield from (("plain", f"  decorated with {line}") for line in difference.decorations)
         if hunks:
             yield from ((_STYLES_IN_HUNKS.get(li[0], "plain"), li) for li in hunks.of(difference))
             yield "plain", ""

@@ -1,11 +1,13 @@
 """What a comparison finds."""
 
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Literal, NamedTuple, TypeAlias
 
 from morphfs.formats.elm.lexical import dotted_name
 from morphfs.formats.v4.spelling import DIST
 from morphfs.ir.distribution import Key
+from morphfs.ir.sidecars import Subject
 from morphfs.review.rules import Bump, Reason, because, largest
 
 Happening: TypeAlias = Literal["added", "removed", "changed"]
@@ -48,6 +50,7 @@ class Finding(_Reasoned):
     reasons: list[Reason]
     renamed_to: str | None = None
     renamed_from: str | None = None
+    tests: list[str] | None = None  # the values with cases that reach it; None without sidecars
 
 
 @dataclass(frozen=True)
@@ -75,10 +78,13 @@ class Part(NamedTuple):
     elm_name: str
     key: Key | None = None
     doc: str | None = None  # a definition's is part of its text
+    subject: Subject | None = None
 
     @classmethod
     def of(cls, key: Key) -> "Part":
-        return cls(DIST.fqname(key.fqname), dotted_name(key.sort, key.fqname), key)
+        return cls(
+            DIST.fqname(key.fqname), dotted_name(key.sort, key.fqname), key, None, key.subject
+        )
 
 
 @dataclass
@@ -90,6 +96,9 @@ class Difference(_Reasoned):
     affects: list[Key] = field(default_factory=list)
     is_rename: bool = False
     is_public_now: bool = False
+    reaches: list[Key] = field(default_factory=list)  # `affects`, and the private ones too
+    tests: list[Key] | None = None
+    decorations: list[str] = field(default_factory=list)
 
     @property
     def part(self) -> Part:
@@ -111,16 +120,30 @@ class Difference(_Reasoned):
     def rules(self) -> set[str]:
         return {reason.rule for reason in self.reasons}
 
+    @property
+    def is_untested(self) -> bool:
+        return self.behaviour and self.tests == []
+
+    @property
+    def tested_by(self) -> list[Part]:
+        """For people, who need them only where a result can change."""
+        return sorted(map(Part.of, self.tests or ())) if self.behaviour else []
+
     def findings(self) -> list[Finding]:
         """For programs, a rename is a removal and an addition that name each other."""
-        affects = sorted({Part.of(key).name for key in self.affects})
+        tests = None if self.tests is None else _full_names(self.tests)
+        finding = partial(Finding, self.sort, affects=_full_names(self.affects), tests=tests)
         if not (self.is_rename and self.old and self.new):
-            return [Finding(self.sort, self.part.name, self.happening, affects, self.reasons)]
+            return [finding(self.part.name, self.happening, reasons=self.reasons)]
         old, new = self.old.name, self.new.name
         losses = [reason for reason in self.reasons if reason.bump != "minor"]
         gains = [because("added", name=self.new.elm_name).if_seen(self.is_public_now)]
         gains += (reason.if_seen(False) for reason in self.reasons if reason.behaviour)
         return [
-            Finding(self.sort, old, "removed", affects, losses, renamed_to=new),
-            Finding(self.sort, new, "added", affects, gains, renamed_from=old),
+            finding(old, "removed", reasons=losses, renamed_to=new),
+            finding(new, "added", reasons=gains, renamed_from=old),
         ]
+
+
+def _full_names(keys: list[Key]) -> list[str]:
+    return sorted({DIST.fqname(key.fqname) for key in keys})

@@ -45,6 +45,7 @@ class Options:
     noatime: bool = False
     noexec: bool = False
     sidecars: bool = False
+    jobs: int | None = None
 
     def chosen(self) -> dict[str, object]:
         """Those that are not at their defaults, as JSON has them."""
@@ -124,6 +125,7 @@ OPTIONS = {
     "tmpdir": Option(
         Stage.READ, "where the snapshot goes ($TMPDIR, /var/tmp)", "DIR", os.path.abspath
     ),
+    "jobs": Option(Stage.READ, "processes for a large model (the cores)", "N", _number(1, 1024)),
     "sidecars": Option(Stage.READ, "also read the project's test cases and decorations"),
     "layout": Option(Stage.LAY_OUT, "dist (default), doctree or elm", "NAME", _one_of(*LAYOUTS)),
     "syntax": Option(Stage.LAY_OUT, "json (default), or for doctree yaml", "NAME", _syntax),

@@ -4,13 +4,13 @@ from argparse import Namespace
 from collections.abc import Callable
 
 from morphfs.cli.arguments import NAME, NEAREST, Parser
-from morphfs.cli.output import complain, counted, describe, say, say_json
+from morphfs.cli.output import Complaints, complain, counted, say, say_json
+from morphfs.cli.viewing import view_of
 from morphfs.formats.v4.spelling import DIST
 from morphfs.options import Stage
 from morphfs.queries import dot, usage
 from morphfs.queries.graph import Graph, Symbol
 from morphfs.queries.view import View
-from morphfs.sources.opening import open_source
 from morphfs.system import mounts
 from morphfs.system.client import Client
 
@@ -50,10 +50,8 @@ def graph_of(arguments: Namespace) -> Graph:
     mount = mounts.mount_at(arguments.source)
     if mount and (packed := Client(mount).graph()):
         return Graph.unpacked(packed)
-    distribution = open_source(arguments.source, arguments.options).distribution
-    for problem in distribution.meta.problems:
-        complain(describe(problem))
-    return Graph.of(View(distribution))
+    view = view_of(arguments.source, arguments, Complaints())
+    return Graph.of(View(view.distribution, jobs=view.jobs))  # `status_for` sums up the flaws
 
 
 def status_for(unknown: list[Symbol]) -> int:

@@ -1,7 +1,7 @@
 """Decode everything, and report what is wrong."""
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cache, partial
 
 from morphfs.errors import DecodeError, Problem
 from morphfs.formats.v4.spelling import DIST
@@ -11,21 +11,19 @@ from morphfs.ir.references import Namespace
 from morphfs.ir.stored import placement_of
 from morphfs.ir.versions import is_semver
 from morphfs.progress import Progress, silently
-from morphfs.queries.graph import Graph
+from morphfs.queries.graph import Entry, Graph, entry_of
 from morphfs.queries.sidecars import misfits
 from morphfs.queries.view import View, place_of
 
 
-def check(distribution: Distribution, progress: Progress = silently) -> list[Problem]:
+def check(
+    distribution: Distribution, progress: Progress = silently, jobs: int = 1
+) -> list[Problem]:
     meta = distribution.meta
     problems = [*meta.problems, *_missing_manifests(distribution), *_bad_versions(meta)]
-    graph = Graph.of(View(distribution, problems.append))
-    for key in progress(graph.keys.values(), len(graph.keys)):
-        entry = graph.entry(key)
-        if not entry.is_undecodable and entry.role != (wanted := meta.role_of(key)):
-            message = f"has {entry.role} where {wanted} belongs"
-            problems.append(Problem("error", place_of(distribution, key), message))
-
+    view = View(distribution, problems.append, jobs)
+    graph = Graph.over(meta, partial(view.each, _checked_entry))
+    graph.decode(progress=progress)
     bundled = {package.name for package in meta.packages if package.modules}
 
     @cache
@@ -41,6 +39,14 @@ def check(distribution: Distribution, progress: Progress = silently) -> list[Pro
         )
     problems += bad_entry_points(meta, graph)
     return [*problems, *(misfits(View(distribution), meta.sidecars) if meta.sidecars else ())]
+
+
+def _checked_entry(view: View, key: Key) -> Entry:
+    entry = entry_of(view, key)
+    if not entry.is_undecodable and entry.role != (wanted := view.distribution.meta.role_of(key)):
+        message = f"has {entry.role} where {wanted} belongs"
+        view.report(Problem("error", place_of(view.distribution, key), message))
+    return entry
 
 
 def _dangling(

@@ -11,6 +11,7 @@ def users_of_field(text: str, graph: Graph) -> list[Symbol]:
     """Those that declare, read or set it. The constructor of a record alias sets all its fields."""
     with about(text):
         wanted = lower_name(text.removeprefix("."))
+    graph.decode()
     users, known = [], set()
     for symbol, key in graph.keys.items():
         if (entry := graph.entry(key)).fields is None:

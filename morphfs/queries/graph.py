@@ -6,7 +6,7 @@ has no definition here, such as one of the SDK's, is a leaf.
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import cache, cached_property, partial
+from functools import cached_property, partial
 from typing import NamedTuple, Self, TypeAlias
 
 import msgspec
@@ -17,6 +17,7 @@ from morphfs.ir.names import SDK, FQName
 from morphfs.ir.node import Access, walk
 from morphfs.ir.references import Mention, Namespace, fields_among, references_among
 from morphfs.ir.versions import precedence
+from morphfs.progress import Progress, silently
 from morphfs.queries.view import View
 
 _TYPES_OF_SDK_CONSTRUCTORS = {
@@ -65,6 +66,7 @@ def entry_of(view: View, key: Key, *, inferred_types: bool = False) -> Entry:
     return Entry(content.role, mentions, constructors, content.access, False, fields, arguments)
 
 
+EntriesOf: TypeAlias = Callable[[Sequence[Key]], Iterable[Entry]]
 _Packed: TypeAlias = tuple[str, list[tuple[str, str]], list[tuple[Key, Entry]]]
 
 
@@ -76,27 +78,41 @@ class Graph:
         package: str,
         modules: list[tuple[str, str]],
         keys: Iterable[Key],
-        entry_of: Callable[[Key], Entry],
+        entries_of: EntriesOf,
     ) -> None:
         self.package, self.modules = package, modules
         self.keys = {Symbol.of(key): key for key in keys}
-        self.entry = cache(entry_of)
+        self.known: dict[Key, Entry] = {}
+        self._entries_of = entries_of
         self._owners: dict[tuple[tuple[str, str], str | None], dict[str, Symbol]] = {}
 
     @classmethod
     def of(cls, view: View, *, inferred_types: bool = False) -> Self:
-        entries = partial(entry_of, view, inferred_types=inferred_types)
+        entries = partial(view.each, partial(entry_of, inferred_types=inferred_types))
         return cls.over(view.distribution.meta, entries)
 
     @classmethod
-    def over(cls, meta: Meta, entry_of: Callable[[Key], Entry]) -> Self:
+    def over(cls, meta: Meta, entries_of: EntriesOf) -> Self:
         modules = [(p.name, module.path) for p in meta.packages for module in p.modules]
-        return cls(meta.package.name, modules, meta.definitions(), entry_of)
+        return cls(meta.package.name, modules, meta.definitions(), entries_of)
 
     @classmethod
     def unpacked(cls, data: bytes) -> Self:
         package, modules, entries = msgspec.msgpack.decode(data, type=_Packed)
-        return cls(package, modules, (key for key, _ in entries), dict(entries).__getitem__)
+        known = dict(entries)
+        return cls(package, modules, known, lambda keys: map(known.__getitem__, keys))
+
+    def entry(self, key: Key) -> Entry:
+        if key not in self.known:
+            self.decode([key])
+        return self.known[key]
+
+    def decode(self, keys: Iterable[Key] | None = None, progress: Progress = silently) -> None:
+        """Many at once, by default all, so that processes can share them."""
+        wanted = self.keys.values() if keys is None else keys
+        missing = [key for key in wanted if key not in self.known]
+        entries = progress(self._entries_of(missing), len(missing))
+        self.known.update(zip(missing, entries, strict=True))
 
     def packed(self) -> bytes:
         entries = [(key, self.entry(key)) for key in self.keys.values()]
@@ -199,6 +215,7 @@ class Graph:
 
     @cached_property
     def _mentioners(self) -> dict[Mention, list[Symbol]]:
+        self.decode()
         mentioners = defaultdict(list)
         for symbol, key in self.keys.items():
             for mention in self.entry(key).mentions:

@@ -1,7 +1,9 @@
 """A distribution that reports each flaw as it is met."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import closing
 from functools import partial
+from itertools import accumulate
 from typing import NamedTuple, TypeAlias, TypeVar
 
 from morphfs.errors import Problem, lasting_cause
@@ -11,9 +13,13 @@ from morphfs.ir.distribution import Distribution, Key, definition_at
 from morphfs.ir.stored import StoredDistribution, placement_of
 from morphfs.plain import Buffer
 from morphfs.recursion import with_deep_stack
+from morphfs.workers import shared
 
 T = TypeVar("T")
 Report: TypeAlias = Callable[[Problem], None]
+
+_WORTH_WORKERS = 6 * 2**20
+_WEIGHT_OF_ANY = 1024  # what a definition costs besides its bytes
 
 
 def place_of(distribution: Distribution, key: Key) -> str:
@@ -27,6 +33,25 @@ def place_of(distribution: Distribution, key: Key) -> str:
 class View(NamedTuple):
     distribution: Distribution
     report: Report = lambda problem: None
+    jobs: int = 1  # how many processes may share large work
+
+    def each(self, work: Callable[["View", Key], T], keys: Sequence[Key]) -> Iterator[T]:
+        """Flaws are reported in the order of `keys`, whichever process meets them."""
+
+        def with_flaws(key: Key) -> tuple[T, list[Problem]]:
+            flaws: list[Problem] = []
+            return work(View(self.distribution, flaws.append), key), flaws
+
+        with closing(shared(with_flaws, keys, self.jobs_for(keys))) as results:
+            for result, flaws in results:
+                for flaw in flaws:
+                    self.report(flaw)
+                yield result
+
+    def jobs_for(self, keys: Iterable[Key]) -> int:
+        weights = (_WEIGHT_OF_ANY + (self.weight([key]) or 0) for key in keys)
+        is_large = self.jobs > 1 and any(total > _WORTH_WORKERS for total in accumulate(weights))
+        return self.jobs if is_large else 1
 
     def definition(self, key: Key) -> Definition | Undecodable:
         content = definition_at(self.distribution, key)

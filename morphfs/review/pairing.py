@@ -1,6 +1,6 @@
 """Which definition of the old model is which of the new, and which of them are the same."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
@@ -10,7 +10,7 @@ from morphfs.ir.names import FQName
 from morphfs.ir.references import Mention
 from morphfs.ir.signatures import is_unsigned
 from morphfs.ir.stored import StoredDistribution
-from morphfs.queries.graph import Entry
+from morphfs.queries.graph import Entry, entry_of
 from morphfs.queries.view import View
 from morphfs.recursion import with_deep_stack
 from morphfs.review.meaning import meaning_of
@@ -40,7 +40,7 @@ class Pair(NamedTuple):
 class Sides:
     def __init__(self, old: View, new: View) -> None:
         self.new = Side(new)
-        self.old = Side(old, self._entry_of_twin)
+        self.old = Side(old, self._old_entries)
         self.twins: dict[Key, Key] = {}  # from old to new
         pairs = []
         for _, before, after in paired(self.old.keys, self.new.keys):
@@ -79,9 +79,13 @@ class Sides:
         is_own = any(side.packages.get(label) is side.meta.package for side in sides)
         return is_own or all(label in side.packages for side in sides)
 
-    def _entry_of_twin(self, key: Key) -> Entry | None:
+    def _old_entries(self, keys: Sequence[Key]) -> list[Entry]:
         """What did not change is decoded on the new side alone."""
-        return self.new.graph.entry(self.twins[key]) if key in self.twins else None
+        twins, graph = self.twins, self.new.graph
+        graph.decode(twins[key] for key in keys if key in twins)
+        changed = [key for key in keys if key not in twins]
+        own = dict(zip(changed, self.old.view.each(entry_of, changed), strict=True))
+        return [own.get(key) or graph.known[twins[key]] for key in keys]
 
     def _are_same(self, before: Key, after: Key) -> bool:
         old, new = self.old.view.distribution, self.new.view.distribution

@@ -1,6 +1,5 @@
 """One of the two models of a comparison."""
 
-from collections.abc import Callable
 from functools import lru_cache
 from typing import TypeAlias
 
@@ -9,17 +8,17 @@ from morphfs.ir.names import FQName
 from morphfs.ir.node import Access
 from morphfs.ir.references import Namespace
 from morphfs.ir.versions import precedence
-from morphfs.queries.graph import Entry, Graph, entry_of
+from morphfs.queries.graph import EntriesOf, Graph
 from morphfs.queries.view import View
 
 Label: TypeAlias = tuple[str, str | None]  # a package's name, and an older one's version
 
 
 class Side:
-    def __init__(self, view: View, borrow: Callable[[Key], Entry | None] = lambda _: None) -> None:
+    def __init__(self, view: View, entries_of: EntriesOf | None = None) -> None:
         self.view, self.meta = view, view.distribution.meta
         self.definition = lru_cache(maxsize=4096)(view.definition)
-        self.graph = Graph.over(self.meta, lambda key: borrow(key) or entry_of(view, key))
+        self.graph = Graph.over(self.meta, entries_of) if entries_of else Graph.of(view)
         self.packages = _by_label(self.meta)
         self.modules = {
             (label, module.path): module

@@ -4,6 +4,7 @@ from argparse import Namespace
 
 from morphfs.cli.arguments import SOURCE, Parser
 from morphfs.cli.output import counted, describe, say, say_json
+from morphfs.cli.viewing import jobs_of
 from morphfs.options import Stage
 from morphfs.progress import on_terminal
 from morphfs.queries.check import check
@@ -18,7 +19,7 @@ def add_arguments(parser: Parser) -> None:
 
 def run(arguments: Namespace) -> int:
     distribution = open_source(arguments.source, arguments.options).distribution
-    problems = check(distribution, on_terminal)
+    problems = check(distribution, on_terminal, jobs_of(arguments))
     count = distribution.meta.definition_count()
     errors = sum(problem.severity == "error" for problem in problems)
     warnings = len(problems) - errors

@@ -20,6 +20,8 @@ def add_arguments(parser: Parser) -> None:
 
 def run(arguments: Namespace) -> int:
     graph, only = graph_of(arguments), arguments.options.only
+    if not only:
+        graph.decode()
     needed, modules = needed_by(only, graph) if only else (graph.keys, graph.modules)
     for line in dot.modules_as_dot(graph, needed, modules, arguments.depth):
         say(line)

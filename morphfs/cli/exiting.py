@@ -29,6 +29,10 @@ def exit_status_of(command: Callable[[], int], *, on_failure: int = 1) -> int:
         complain(error)
     except MemoryError:
         complain("out of memory")
+    except SystemExit as ending:
+        if ending.code == 128 + signal.SIGINT:
+            complain("interrupted")
+        raise
     else:
         return status
     return on_failure

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
+from contextlib import closing
 from functools import partial
 from itertools import groupby
 
@@ -20,6 +21,7 @@ from morphfs.plain import Deferred, Json, JsonObject
 from morphfs.progress import Progress
 from morphfs.queries.metadata import metadata_of
 from morphfs.queries.view import View
+from morphfs.syntax import jsontext
 from morphfs.syntax.table import JSON, Syntax
 
 _RESOURCES_NAMED_PER_FOLDER = 5
@@ -36,24 +38,36 @@ def blob_of(view: View, syntax: Syntax, options: Options, progress: Progress) ->
     if options.format == "3":
         yield from Format3(view, step).chunks()
     else:
-        yield from syntax.write_blob(_format_4(view, options, metadata, step))
+        yield from _format_4(view, syntax, options, metadata, step)
     step()
 
 
 def _format_4(
-    view: View, options: Options, metadata: JsonObject | None, step: Callable[[], object]
-) -> JsonObject:
+    view: View,
+    syntax: Syntax,
+    options: Options,
+    metadata: JsonObject | None,
+    step: Callable[[], object],
+) -> Iterator[bytes]:
     writer = writer_for(DOCTREE, options.inferred_types)
+    keys: list[Key] = []
+
+    def text_of(dumps: Callable[[Json], bytes], view: View, key: Key) -> bytes:
+        return view.written(key, lambda content: dumps(documents.payload(writer, content)))
 
     def written(key: Key, dumps: Callable[[Json], bytes]) -> bytes:
         step()
-        return view.written(key, lambda content: dumps(documents.payload(writer, content)))
+        # In YAML the text depends on where it stands, so it cannot be made ahead.
+        return next(ahead) if syntax is JSON else text_of(dumps, view, key)
 
     def deferred(key: Key) -> Deferred:
+        keys.append(key)
         return Deferred(partial(written, key))
 
     has_facts = metadata is None and _has_facts(view)
-    return documents.blob(writer, view.distribution.meta, deferred, metadata, has_facts)
+    document = documents.blob(writer, view.distribution.meta, deferred, metadata, has_facts)
+    with closing(view.each(partial(text_of, partial(jsontext.dumps, indent=False)), keys)) as ahead:
+        yield from syntax.write_blob(document)
 
 
 def _has_facts(view: View) -> bool:

@@ -1,20 +1,21 @@
 """Write a distribution out: as a directory, an archive, or one blob."""
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections import deque
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing, contextmanager, suppress
 from functools import partial
 from pathlib import Path
-from typing import IO
+from typing import IO, TypeVar
 
 from morphfs.containers.archives import ARCHIVES
-from morphfs.containers.packing import Members
 from morphfs.errors import MorphfsError, Problem, about
 from morphfs.exporting.atomic import staged
 from morphfs.exporting.blob import blob_of
-from morphfs.ir.distribution import Distribution
+from morphfs.ir.distribution import Distribution, Key
 from morphfs.layouts.build import build_tree
 from morphfs.layouts.json_layouts import placement_to_keep
+from morphfs.layouts.tree import File
 from morphfs.options import Options
 from morphfs.plain import Buffer
 from morphfs.progress import Progress, silently
@@ -24,6 +25,9 @@ from morphfs.queries.view import View
 from morphfs.sources import discovery
 from morphfs.sources.opening import source_date_epoch
 from morphfs.syntax.table import SYNTAXES
+from morphfs.workers import shared
+
+T = TypeVar("T")
 
 _YEAR_2000 = 946_684_800
 _PACKERS = {ending: pack for archive in ARCHIVES for ending, pack in archive.packers.items()}
@@ -38,11 +42,13 @@ def export(
     *,
     force: bool = False,
     progress: Progress = silently,
+    jobs: int = 1,
 ) -> list[Problem]:
     """Returns the flaws met on the way. The export is complete in spite of them."""
-    problems: dict[Problem, None] = {}
+    problems: list[Problem] = []
     has_types = options.inferred_types or options.format == "3"
-    view = View(subset(distribution, options.only, inferred_types=has_types), problems.setdefault)
+    part = subset(distribution, options.only, inferred_types=has_types)
+    view = View(part, problems.append, jobs)
     path = Path(os.path.realpath(destination))
     name = Path(destination).name.lower()
     pack = next((pack for ending, pack in _PACKERS.items() if name.endswith(ending)), None)
@@ -56,17 +62,17 @@ def export(
                     output.writelines(blob_of(view, syntax, options, progress))
             elif pack:
                 epoch = source_date_epoch()
-                with _durable(stage) as output:
-                    pack(
-                        _members(view, options, progress),
-                        output,
-                        _YEAR_2000 if epoch is None else epoch,
-                    )
+                members = _each_entry(_member, view, problems, options, progress)
+                with _durable(stage) as output, closing(members):
+                    pack(members, output, _YEAR_2000 if epoch is None else epoch)
             else:
-                _write_directory(_members(view, options, progress), stage)
+                stage.mkdir()
+                written = _each_entry(partial(_write, stage), view, problems, options, progress)
+                with closing(written):
+                    deque(written, maxlen=0)
     for _, place, message in bad_entry_points(view.distribution.meta):
         view.report(Problem("warning", place, f"{message}, so upstream's tools refuse it"))
-    return list(problems)
+    return list(dict.fromkeys(problems))
 
 
 def _check_replaceable(path: Path, force: bool, by: Distribution) -> None:
@@ -83,23 +89,54 @@ def _check_replaceable(path: Path, force: bool, by: Distribution) -> None:
         raise MorphfsError("not a file or a directory, so it is not replaced")
 
 
-def _members(view: View, options: Options, progress: Progress) -> Members:
-    tree = build_tree(view.distribution, options, view.report)
+def _each_entry(
+    work: Callable[[str, File | None], T],
+    view: View,
+    problems: list[Problem],
+    options: Options,
+    progress: Progress,
+) -> Generator[T, None, None]:
+    """`problems` is where `view` reports to. A worker has a copy of it, and hands back the news."""
+
+    def with_flaws(entry: tuple[str, File | None]) -> tuple[T, list[Problem]]:
+        earlier = len(problems)
+        result, flaws = work(*entry), problems[earlier:]
+        del problems[earlier:]
+        return result, flaws
+
+    meta = view.distribution.meta
+    entries = list(build_tree(view.distribution, options, view.report).walk())
     if placement_to_keep(view, options):  # nothing will decode these unless we do
-        keys = list(view.distribution.meta.definitions())
-        for key in progress(keys, len(keys)):
-            view.definition(key)
-    entries = progress(tree.walk(), tree.entry_count - 1)
-    return ((path, None if file is None else file.render()) for path, file in entries)
+        keys = list(meta.definitions())
+        deque(progress(view.each(_decode, keys), len(keys)), maxlen=0)
+    with closing(shared(with_flaws, entries, view.jobs_for(meta.definitions()))) as results:
+        for result, flaws in progress(results, len(entries)):
+            problems += flaws
+            yield result
 
 
-def _write_directory(members: Members, root: Path) -> None:
-    root.mkdir()
-    for path, data in members:
-        if data is None:
-            os.mkdir(f"{root}/{path}")
-        else:
-            _write_file(f"{root}/{path}", data)
+def _decode(view: View, key: Key) -> None:
+    view.definition(key)
+
+
+def _member(path: str, file: File | None) -> tuple[str, bytes | None]:
+    return path, None if file is None else bytes(file.render())
+
+
+def _write(root: Path, path: str, file: File | None) -> None:
+    whole, data = f"{root}/{path}", None if file is None else file.render()
+    write = partial(_make_directory, whole) if data is None else partial(_write_file, whole, data)
+    try:
+        write()
+    except FileNotFoundError:  # its directory is for another worker to make, who is not there yet
+        for parent in reversed(Path(path).parents):
+            _make_directory(f"{root}/{parent}")
+        write()
+
+
+def _make_directory(path: str) -> None:
+    with suppress(FileExistsError):
+        os.mkdir(path)
 
 
 def _write_file(path: str, data: Buffer) -> None:

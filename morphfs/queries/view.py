@@ -1,6 +1,6 @@
 """A distribution that reports each flaw as it is met."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Generator, Iterable, Sequence
 from contextlib import closing
 from functools import partial
 from itertools import accumulate
@@ -35,7 +35,9 @@ class View(NamedTuple):
     report: Report = lambda problem: None
     jobs: int = 1  # how many processes may share large work
 
-    def each(self, work: Callable[["View", Key], T], keys: Sequence[Key]) -> Iterator[T]:
+    def each(
+        self, work: Callable[["View", Key], T], keys: Sequence[Key]
+    ) -> Generator[T, None, None]:
         """Flaws are reported in the order of `keys`, whichever process meets them."""
 
         def with_flaws(key: Key) -> tuple[T, list[Problem]]:

@@ -6,6 +6,7 @@ from argparse import Namespace
 
 from morphfs.cli.arguments import SOURCE, Parser
 from morphfs.cli.output import complain, describe
+from morphfs.cli.viewing import jobs_of
 from morphfs.exporting.writing import export
 from morphfs.options import Stage
 from morphfs.progress import on_terminal
@@ -26,7 +27,12 @@ def run(arguments: Namespace) -> int:
         if os.path.exists(file):
             check_apart(file, arguments.dest)
     problems = export(
-        distribution, arguments.dest, arguments.options, force=arguments.force, progress=on_terminal
+        distribution,
+        arguments.dest,
+        arguments.options,
+        force=arguments.force,
+        progress=on_terminal,
+        jobs=jobs_of(arguments),
     )
     for problem in problems:
         complain(describe(problem))

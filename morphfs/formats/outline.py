@@ -5,6 +5,7 @@ from typing import NamedTuple, TypeAlias, TypeVar
 
 from morphfs.errors import DecodeError, Problem, at
 from morphfs.formats import envelope
+from morphfs.formats.members import Members, pairs_in
 from morphfs.formats.payloads import has_metadata, read_format_version
 from morphfs.formats.reading import (
     by_name,
@@ -21,14 +22,14 @@ from morphfs.formats.reading import (
 )
 from morphfs.formats.v4.reader import read_annotations
 from morphfs.formats.wrappers import unwrap
-from morphfs.ir.definitions import SORTS, Annotation, Role, Sort
-from morphfs.ir.distribution import KINDS, EntryPoint, Kind, Meta, Module, Package
+from morphfs.ir.definitions import Annotation, Role
+from morphfs.ir.distribution import KINDS, EntryPoint, Kind, Meta, Module, ModuleKey, Package
 from morphfs.ir.types import Linked
 from morphfs.limits import Fits
 from morphfs.plain import Buffer, Json, JsonObject
 from morphfs.recursion import with_deep_stack
 from morphfs.syntax.encoding import encoding_of, to_utf8
-from morphfs.syntax.shallow import opened, parse_top, whole
+from morphfs.syntax.shallow import parse_top, whole
 from morphfs.syntax.table import JSON, Syntax
 
 # A format 3 blob holds its definitions nine levels down, and no other format much deeper.
@@ -39,22 +40,22 @@ _STAMPS = ("version", "created")
 T = TypeVar("T")
 
 
-Payloads: TypeAlias = dict[Sort, dict[str, Json]]  # None for a name that is only listed
-PayloadsByModule: TypeAlias = dict[tuple[str, str | None, str], Payloads]
+MembersByModule: TypeAlias = dict[ModuleKey, Members]
 
 
 class ModuleOutline(NamedTuple):
     module: Module
-    payloads: Payloads
+    members: Members
 
 
 class OutlineReader:
     """Reads outlines, collecting the flaws that need not stop it in `problems`."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, is_lazy: bool = False) -> None:
+        self._names = Members.names_on_demand if is_lazy else Members.names
         self.problems: list[Problem] = []
 
-    def blob(self, root: Json, version: str | None) -> tuple[Meta, PayloadsByModule]:
+    def blob(self, root: Json, version: str | None) -> tuple[Meta, MembersByModule]:
         """A blob's index, with the unparsed JSON of each definition."""
         if isinstance(root, list) and root[:1] in (["library"], ["Library"]):
             root = {"formatVersion": 1, "distribution": root}  # from before there were versions
@@ -80,35 +81,35 @@ class OutlineReader:
         for wrong in body.keys() & {"def", "spec"} - {right}:
             self.problems.append(Problem("error", kind, f"has {wrong} where {right} belongs"))
 
-        payloads: PayloadsByModule = {}
+        members: MembersByModule = {}
         header = root | body
         own = body.get("def", body.get("spec", {}))
         version = version or optional(header, "version", read_string)
-        package = self._package(required(body, "packageName", read_package), version, own, payloads)
+        package = self._package(required(body, "packageName", read_package), version, own, members)
         dependencies = at("dependencies", _packages_by_name, body.get("dependencies", {}))
         meta = Meta(
             kind,
             package,
-            [self._package(name, None, json, payloads) for name, json in dependencies.items()],
+            [self._package(name, None, json, members) for name, json in dependencies.items()],
             self.entry_points(kind, body),
             created=optional(header, "created", read_string),
             format_version=format_version,
         )
-        return meta, payloads
+        return meta, members
 
     def module(self, place: str, path: str, json: Json, *also_known: str) -> ModuleOutline:
         access, doc, inner, _ = unwrap(json)
         body = read_object(inner)
         self.report_unknown(place, body, "types", "values", "annotations", *also_known)
-        payloads = {sort: at(f"{sort}s", _members, body.get(f"{sort}s", {})) for sort in SORTS}
+        members = Members(body)
+        types, values = self._names(members, "type"), self._names(members, "value")
         try:
             annotations, linked = optional(body, "annotations", _annotations) or ((), None)
         except DecodeError as error:
             annotations, linked = (), None
             self.problems.append(Problem("error", place, f"annotations are left out: {error}"))
-        types, values = (tuple(payloads[sort]) for sort in SORTS)
         module = Module(path, types, values, access, doc, annotations, linked)
-        return ModuleOutline(module, payloads)
+        return ModuleOutline(module, members)
 
     def entry_points(self, kind: Kind, body: JsonObject) -> dict[str, EntryPoint]:
         entries = optional(body, "entryPoints", _entries_by_key) or {}
@@ -138,14 +139,14 @@ class OutlineReader:
         )
 
     def _package(
-        self, name: str, version: str | None, json: Json, payloads: PayloadsByModule
+        self, name: str, version: str | None, json: Json, members: MembersByModule
     ) -> Package:
         self.report_unknown(name, at(name, read_object, json), "modules")
         modules = []
         for path, module_json in at(name, _modules_by_path, json.get("modules", {})).items():
             place = f"{name}:{path}"
             try:
-                module, payloads[name, version, path] = self.module(place, path, module_json)
+                module, members[name, version, path] = self.module(place, path, module_json)
             except DecodeError as error:
                 raise DecodeError(f"module {place}: {error}") from None
             modules.append(module)
@@ -225,29 +226,12 @@ def _entries_by_key(json: Json) -> dict[str, Json]:
     return by_name(read_pairs(json), lambda key: key if isinstance(key, str) else read_name(key))
 
 
-def _pairs(json: Json) -> Iterable[tuple[Json, Json]]:
-    json = opened(json)
-    if not isinstance(json, list):
-        return read_pairs(json)
-    pairs = read_pairs([item if type(item) is list else opened(item) for item in json])
-    keys, members = zip(*pairs, strict=True) if pairs else ((), ())
-    return zip(whole(keys), members, strict=True)
-
-
 def _packages_by_name(json: Json) -> dict[str, Json]:
-    return by_name(_pairs(json), read_package)
+    return by_name(pairs_in(json), read_package)
 
 
 def _modules_by_path(json: Json) -> dict[str, Json]:
-    return by_name(_pairs(json), read_path)
-
-
-def _members(json: Json) -> dict[str, Json]:
-    """Definitions by name, or names alone as in a tree's module.json."""
-    json = opened(json)
-    if isinstance(json, list) and all(isinstance(item, str) for item in json):
-        return by_name((name, None) for name in json)
-    return by_name(_pairs(json))
+    return by_name(pairs_in(json), read_path)
 
 
 def _target(json: Json) -> str:

@@ -4,6 +4,7 @@ It polls: that sees renames, repointed links and network file systems alike.
 """
 
 import ctypes
+import gc
 import math
 import os
 import time
@@ -26,11 +27,13 @@ _POLL = 0.2
 _POLL_COST_SHARE = 0.1  # of one core, at most, for a large directory
 _QUIET_FILE, _QUIET_DIRECTORY = 0.05, 0.2
 _LONGEST_WAIT_FOR_QUIET = 0.5
+_TIME_TO_ANSWER = 0.2  # for whoever asked for a reload, before the daemon tidies up
 _FIRST_RETRY, _LAST_RETRY = 2.0, 60.0  # the cause may not be the source's: a full disk, say
 
 
 def _return_freed_memory() -> None:
-    """glibc keeps the holes that an old tree leaves in the heap, unless it is asked."""
+    """An old tree has cycles, and glibc keeps the holes that it leaves unless it is asked."""
+    gc.collect()
     if trim := getattr(_LIBC, "malloc_trim", None):
         trim(0)
 
@@ -57,13 +60,17 @@ class Follower:
             with trio.move_on_after(self._interval):
                 await self._asked.wait()
             was_asked, self._asked = self._asked.is_set(), trio.Event()
-            requests = self.requests
+            requests, loads = self.requests, self.loads
             try:
                 if await self._is_due(was_asked):
                     await self._reload(operations, device)
             except Exception as error:
                 self._failed(error)
             self.requests_answered = requests
+            if self.loads > loads:
+                with trio.move_on_after(_TIME_TO_ANSWER):
+                    await self._asked.wait()
+                _return_freed_memory()
 
     async def _is_due(self, was_asked: bool) -> bool:
         signature = await self._look()
@@ -103,7 +110,6 @@ class Follower:
         await Switch(operations, loaded, ownership).run(guard=partial(watched_over, device))
         self.loads, self.loaded_at, self.error = self.loads + 1, time.time(), None
         log.info("reloaded %s", self._path)
-        _return_freed_memory()
 
     def _failed(self, error: Exception) -> None:
         reason = (
@@ -116,12 +122,7 @@ class Follower:
     def _load(self, current: Loaded) -> Loaded:
         if os.path.exists(self._path) and not can_be_read_again(self._path):
             raise MorphfsError(f"{self._path}: no longer a file or a directory")
-        loaded = self._loader.from_path(self._path)
+        loaded = self._loader.again(self._path, current)
         if os.path.isdir(self._path) and self._signature_now() != self._signature:
             raise MorphfsError(f"{self._path}: it changed while it was being read")
-        if loaded.doubt:
-            raise MorphfsError(f"{self._path}: it may be half-written: {loaded.doubt}")
-        torn = loaded.torn_files()
-        if torn and (newly_torn := sorted(torn.keys() - current.torn_files().keys())):
-            raise MorphfsError(f"{self._path}: {newly_torn[0]}: {torn[newly_torn[0]]}")
         return loaded

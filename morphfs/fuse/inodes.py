@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from itertools import count
 from operator import attrgetter
-from typing import NamedTuple, Self, TypeAlias
+from typing import NamedTuple, Self, TypeAlias, cast
 
 import trio
 
@@ -36,17 +36,37 @@ class _Common:
 
 @dataclass(slots=True, eq=False)
 class FileInode(_Common):
-    file: File
+    bound: File | None  # None until it is next needed, and then found in the parent's directory
     size: int | None = None
     embargo: trio.Event | None = None  # until then nobody may open it; see switch.py
+
+    @property
+    def file(self) -> File:
+        if self.bound is None:
+            self.bound = cast(File, _entry_for(self))
+        return self.bound
 
 
 @dataclass(slots=True, eq=False)
 class DirectoryInode(_Common):
-    directory: Directory
+    bound: Directory | None  # likewise
     children: "Children | None" = None  # made when first needed
-    link_count: int = 0
     departed: "dict[bytes, DirectoryInode]" = field(default_factory=dict)  # gone, but still in use
+
+    @property
+    def directory(self) -> Directory:
+        if self.bound is None:
+            self.bound = cast(Directory, _entry_for(self))
+        return self.bound
+
+    def move_to(self, directory: Directory | None) -> None:
+        """To one of another tree that holds the same, so that nothing keeps the old tree."""
+        self.bound = directory
+        for child in self.children.listing if self.children else ():
+            if isinstance(child, DirectoryInode):
+                child.move_to(None)
+            else:
+                child.bound = None
 
 
 Inode: TypeAlias = FileInode | DirectoryInode
@@ -78,15 +98,15 @@ def path_of(inode: Inode) -> str:
     return f"{path_of(inode.parent)}/{name}".removeprefix("/") if inode.parent else ""
 
 
-def link_count_of(directory: Directory) -> int:
-    return 2 + sum(isinstance(entry, dict) for entry in directory.values())
+def _entry_for(inode: Inode) -> Directory | File:
+    assert inode.parent
+    return inode.parent.directory.entries[inode.name.decode(errors="surrogateescape")]
 
 
 class Inodes:
     def __init__(self, root: Directory, mtime_ns: int, on_release: Callable[[Inode], None]) -> None:
         self._on_release = on_release
         self.root = DirectoryInode(ROOT, b"", None, 0, mtime_ns, root)
-        self.root.link_count = link_count_of(root)
         self._by_number: dict[int, Inode] = {ROOT: self.root}
         self._offsets = count(FIRST_OFFSET)
 
@@ -101,7 +121,7 @@ class Inodes:
 
     def _children(self, inode: DirectoryInode) -> Children:
         if inode.children is None:
-            entries = ((encoded(name), entry) for name, entry in sorted(inode.directory.items()))
+            entries = ((encoded(n), entry) for n, entry in sorted(inode.directory.entries.items()))
             inode.children = Children.of(
                 {name: self.create(inode, name, entry, inode.mtime_ns) for name, entry in entries}
             )
@@ -122,8 +142,8 @@ class Inodes:
             number += 1
         common = (number, name, parent, next(self._offsets), mtime_ns)
         inode: Inode
-        if isinstance(entry, dict):
-            inode = DirectoryInode(*common, entry, link_count=link_count_of(entry))
+        if isinstance(entry, Directory):
+            inode = DirectoryInode(*common, entry)
         else:
             inode = FileInode(*common, entry)
         self._by_number[number] = inode

@@ -3,16 +3,18 @@
 import logging
 import os
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Container
 from itertools import count
 from typing import NamedTuple
 
 from morphfs.containers.origin import Origin
-from morphfs.errors import Problem, about
+from morphfs.errors import MorphfsError, Problem, about
 from morphfs.fuse.answers import Answers
 from morphfs.ir.distribution import Distribution
+from morphfs.ir.stored import StoredDistribution
 from morphfs.layouts.build import build_tree
-from morphfs.layouts.tree import Tree
+from morphfs.layouts.sameness import same_directories
+from morphfs.layouts.tree import Directory, Tree
 from morphfs.options import Options
 from morphfs.queries.view import View
 from morphfs.sources.opening import open_source
@@ -25,8 +27,8 @@ class Loaded(NamedTuple):
     origin: Origin
     serial: int
     answers: Answers
-    torn_files: Callable[[], Mapping[str, str]] = dict
-    doubt: str | None = None  # why the source may be half-written
+    distribution: Distribution  # before `only=` cuts it
+    same_directories: Container[Directory] = ()  # as in the tree that it is to replace
 
 
 class Loader:
@@ -36,23 +38,42 @@ class Loader:
         self._serials = count()
 
     def from_path(self, path: str) -> Loaded:
-        distribution, origin, doubt = open_source(path, self._options)
+        distribution, origin, _ = open_source(path, self._options, is_lazy=True)
         with about(path):
-            loaded = self._laid_out(distribution, origin)
-        return loaded._replace(torn_files=distribution.torn_files, doubt=doubt)
+            return self._laid_out(distribution, origin)
+
+    def again(self, path: str, current: Loaded) -> Loaded:
+        """Unlike a first version, it may bring no sign of being half-written."""
+        new, origin, doubt = open_source(path, self._options, is_lazy=True)
+        old = current.distribution
+        with about(path):
+            if doubt:
+                raise MorphfsError(f"it may be half-written: {doubt}")
+            equal = new.modules_as_in(old)
+            for flaw in new.malformed_modules(but=equal):
+                raise MorphfsError(flaw)
+            if (torn := new.torn_files()) and isinstance(old, StoredDistribution):
+                for name in sorted(torn.keys() - old.torn_files().keys()):
+                    raise MorphfsError(f"{name}: {torn[name]}")
+            loaded = self._laid_out(new, origin)
+            loaded.answers.take_over(current.answers, equal)
+            whole = () if self._options.only else equal  # what is cut out depends on the others
+            same = same_directories(current.tree.root, loaded.tree.root, whole)
+        return loaded._replace(same_directories=same)
 
     def from_distribution(self, distribution: Distribution) -> Loaded:
         origin = Origin(os.getuid(), os.getgid(), 0o444, time.time_ns(), 0)
         return self._laid_out(distribution, origin)
 
-    def _laid_out(self, distribution: Distribution, origin: Origin) -> Loaded:
+    def _laid_out(self, whole: Distribution, origin: Origin) -> Loaded:
+        distribution = whole
         if only := self._options.only:
             from morphfs.queries.subset import subset  # only now, for a quicker start
 
             distribution = subset(distribution, only, inferred_types=self._options.inferred_types)
         tree = build_tree(distribution, self._options, self._log_once)
         answers = Answers(tree, View(distribution, self._log_once), self._options)
-        return Loaded(tree, origin, next(self._serials), answers)
+        return Loaded(tree, origin, next(self._serials), answers, whole)
 
     def _log_once(self, problem: Problem) -> None:
         if problem not in self._logged:

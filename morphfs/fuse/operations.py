@@ -215,7 +215,8 @@ class Operations(pyfuse3.Operations):
         entry.st_atime_ns = entry.st_ctime_ns = entry.st_mtime_ns = inode.mtime_ns
         entry.entry_timeout = entry.attr_timeout = self.timeout
         if isinstance(inode, DirectoryInode):
-            entry.st_mode, entry.st_nlink = self.ownership.directory_mode, inode.link_count
+            entry.st_mode = self.ownership.directory_mode
+            entry.st_nlink = 2 + inode.directory.subdirectory_count
             return entry
         entry.st_mode, entry.st_nlink = self.ownership.file_mode, int(not inode.is_gone)
         if (size := self.contents.known_size(inode)) is None:

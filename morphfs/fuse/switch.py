@@ -31,11 +31,11 @@ from morphfs.fuse.inodes import (
     Inode,
     Stale,
     encoded,
-    link_count_of,
 )
 from morphfs.fuse.loading import Loaded
 from morphfs.fuse.operations import FOREVER, Operations
 from morphfs.fuse.ownership import Ownership
+from morphfs.layouts.sameness import have_equal_inputs
 from morphfs.layouts.tree import Directory, File
 
 Drop: TypeAlias = Callable[[list[Stale]], None]
@@ -69,6 +69,7 @@ class _Change:
 
     inode: DirectoryInode
     directory: Directory
+    same: dict[DirectoryInode, Directory] = field(default_factory=dict)  # to any depth
     unchanged: dict[FileInode, File] = field(default_factory=dict)
     replaced: dict[FileInode, File] = field(default_factory=dict)
     removed: list[Inode] = field(default_factory=list)
@@ -130,30 +131,37 @@ class Switch:
 
     async def _compare(self, inode: DirectoryInode, directory: Directory) -> _Change:
         change = _Change(inode, directory)
-        change.added = {encoded(name): entry for name, entry in directory.items()}
+        change.added = {encoded(name): entry for name, entry in directory.entries.items()}
         for name, child in self._inodes.children_of(inode).items():
             await self._let_readers_in()
             entry = change.added.get(name)
-            if isinstance(child, DirectoryInode) and isinstance(entry, dict):
-                change.below[name] = await self._compare(child, entry)
-            elif isinstance(child, FileInode) and not (entry is None or isinstance(entry, dict)):
+            if isinstance(child, DirectoryInode) and isinstance(entry, Directory):
+                if entry in self._loaded.same_directories and not self._has_new_owner:
+                    change.same[child] = entry
+                else:
+                    change.below[name] = await self._compare(child, entry)
+            elif isinstance(child, FileInode) and not (
+                entry is None or isinstance(entry, Directory)
+            ):
                 is_unchanged = await self._is_unchanged(child, entry)
                 (change.unchanged if is_unchanged else change.replaced)[child] = entry
             else:
                 change.removed.append(child)
                 if isinstance(child, DirectoryInode):
-                    change.below[name] = await self._compare(child, {})
+                    change.below[name] = await self._compare(child, Directory())
+                else:
+                    child.bound = child.file  # for whoever has it open
                 continue
             del change.added[name]
         for name, entry in change.added.items() if inode.departed else ():
-            if isinstance(entry, dict) and (departed := inode.departed.get(name)):
+            if isinstance(entry, Directory) and (departed := inode.departed.get(name)):
                 departed.lookups += 1  # or the kernel might forget it before it is back
                 self._returning.append(departed)
                 change.below[name] = await self._compare(departed, entry)
         return change
 
     async def _is_unchanged(self, inode: FileInode, file: File) -> bool:
-        if type(inode.file) is type(file) and _have_equal_inputs(inode.file, file):
+        if have_equal_inputs(inode.file, file):
             return True
         # Other inputs may still give the same bytes, as when only inferred types have changed.
         # That takes decoding, which is worth it only if someone has seen the file's times.
@@ -177,7 +185,7 @@ class Switch:
         for child in change.removed:
             del children[child.name]
         for name, entry in sorted(change.added.items()):
-            if isinstance(entry, dict) and name in change.below:
+            if isinstance(entry, Directory) and name in change.below:
                 children[name] = self._inodes.listed_last(change.below[name].inode)
             else:
                 children[name] = self._created(inode, name, entry)
@@ -209,13 +217,15 @@ class Switch:
             self._inodes.bring_back(departed)
         for change in self._changes:
             inode = change.inode
-            inode.directory, inode.children = change.directory, change.afterwards or inode.children
+            inode.bound, inode.children = change.directory, change.afterwards or inode.children
             for kept, file in change.unchanged.items():
-                kept.file = file
+                kept.bound = file
+            for same, directory in change.same.items():
+                same.move_to(directory)
             for child in change.removed:
                 self._inodes.remove(child)
             if change.is_visible:
-                inode.mtime_ns, inode.link_count = self._now, link_count_of(change.directory)
+                inode.mtime_ns = self._now
 
 
 def _stale_in(change: _Change, has_new_owner: bool) -> Stale:
@@ -229,11 +239,3 @@ def _stale_in(change: _Change, has_new_owner: bool) -> Stale:
 def _deletions(inodes: Iterable[Inode]) -> dict[bytes, int]:
     """A directory that the kernel takes for deleted could never be used again."""
     return {inode.name: inode.number if isinstance(inode, FileInode) else 0 for inode in inodes}
-
-
-def _have_equal_inputs(first: File, second: File) -> bool:
-    ours, theirs = first.inputs(), second.inputs()
-    if ours is None or theirs is None:
-        return False
-    # As bytes, because memoryviews are compared element by element.
-    return list(map(bytes, ours)) == list(map(bytes, theirs))

@@ -17,6 +17,7 @@ from morphfs.ir.versions import precedence
 from morphfs.plain import Buffer
 
 Kind: TypeAlias = Literal["Library", "Specs", "Application"]
+ModuleKey: TypeAlias = tuple[str, str | None, str]  # a package, its version, and a path in it
 
 KINDS: tuple[Kind, ...] = ("Library", "Specs", "Application")
 METADATA = "meta.json"  # the resource that is a blob's `$meta` in format 4.1

@@ -1,11 +1,11 @@
 """What a distribution that morphfs read from storage can tell beyond the public protocol."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from morphfs.ir.definitions import Definition, Undecodable
-from morphfs.ir.distribution import Distribution, Key, Meta, Module, Package
+from morphfs.ir.distribution import Distribution, Key, Meta, Module, ModuleKey, Package
 from morphfs.plain import Buffer
 
 
@@ -43,6 +43,14 @@ class StoredDistribution(ABC):
     def torn_files(self) -> Mapping[str, str]:
         """Files or parts that are not whole, each with the reason."""
         return {}
+
+    def modules_as_in(self, other: Distribution) -> Collection[ModuleKey]:
+        """Those that are surely the same in both, as far as that is cheap to tell."""
+        return ()
+
+    def malformed_modules(self, but: Collection[ModuleKey]) -> Iterable[str]:
+        """Only one that was opened lazily can have any."""
+        return ()
 
 
 def placement_of(distribution: Distribution) -> Placement | None:

@@ -19,7 +19,7 @@ from morphfs.formats.v4.writer import Writer, writer_for
 from morphfs.ir.distribution import Key, Module, resource_at
 from morphfs.ir.stored import Placement, placement_of
 from morphfs.layouts.files import ManifestFile, PassedFile
-from morphfs.layouts.tree import Location, Tree
+from morphfs.layouts.tree import Directory, Location, ModuleFiles, Tree
 from morphfs.options import Options
 from morphfs.plain import Buffer
 from morphfs.queries.view import View
@@ -107,33 +107,51 @@ def lay_out(tree: Tree, view: View, options: Options) -> None:
                 tree.add(path, PassedFile(view, path))
         for directory, package, module in placement.modules_without_manifest:
             stems = _stored_stems(spelling, placement, package.keys_of(module))
-            _add_module_manifest(tree, writer, directory, module, stems)
+            _add_module_manifest(tree, writer, f"{directory}/", module, stems)
     else:
+        has_neighbours = any(path.startswith(("pkg/", "deps/")) for path in meta.resources)
         for place in module_places(meta, spelling):
-            _add_module(tree, view, writer, place, budget)
+            if has_neighbours or place.may_be_cramped(budget):  # then what fails must fail now
+                _add_module(tree, f"{place.directory}/", view, writer, place, budget)
+            else:
+                _add_module_on_demand(tree, view, writer, place, budget)
+            if place.module.annotations and not spelling.keeps_annotations_of(place.module):
+                message = "this layout has no place for the module's annotations"
+                view.report(Problem("warning", place.directory, message))
 
-    if spelling.root_manifest not in tree.root:
+    if spelling.root_manifest not in tree.root.fixed:
         write = partial(documents.root_manifest, writer, meta, version, budget)
         tree.add(spelling.root_manifest, ManifestFile(write))
 
 
-def _add_module(tree: Tree, view: View, writer: Writer, place: ModulePlace, budget: int) -> None:
+def _add_module_on_demand(
+    tree: Tree, view: View, writer: Writer, place: ModulePlace, budget: int
+) -> None:
+    def make() -> Directory:
+        _add_module(own := Tree(), "", view, writer, place, budget)
+        return own.root
+
+    package, module, directory = place
+    sizes = len(module.types), len(module.values)
+    folders = sum(map(bool, sizes)) * any(writer.spelling.folders.values())
+    key = package.name, package.version, module.path
+    tree.add_module(directory, ModuleFiles(key, make), 1 + folders + sum(sizes))
+
+
+def _add_module(
+    tree: Tree, prefix: str, view: View, writer: Writer, place: ModulePlace, budget: int
+) -> None:
     paths, cut = place.files(writer.spelling, budget)
     for key, path in paths.items():
-        tree.add(path, DefinitionFile(view, writer, key))
-    _, module, directory = place
-    _add_module_manifest(tree, writer, directory, module, cut)
-    if module.annotations and not writer.spelling.keeps_annotations_of(module):
-        view.report(
-            Problem("warning", directory, "this layout has no place for the module's annotations")
-        )
+        tree.add(prefix + path[len(place.directory) + 1 :], DefinitionFile(view, writer, key))
+    _add_module_manifest(tree, writer, prefix, place.module, cut)
 
 
 def _add_module_manifest(
-    tree: Tree, writer: Writer, directory: str, module: Module, stems: dict[str, str]
+    tree: Tree, writer: Writer, prefix: str, module: Module, stems: dict[str, str]
 ) -> None:
     write = partial(documents.module_manifest, writer, module, stems)
-    tree.add(f"{directory}/{writer.spelling.module_manifest}", ManifestFile(write))
+    tree.add(prefix + writer.spelling.module_manifest, ManifestFile(write))
 
 
 def _stored_stems(spelling: Spelling, placement: Placement, keys: list[Key]) -> dict[str, str]:

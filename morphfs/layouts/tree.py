@@ -1,10 +1,10 @@
 """A tree of directories and of files whose bytes are made when they are asked for."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, Protocol, TypeAlias
 
 from morphfs.errors import MorphfsError
-from morphfs.ir.distribution import Key
+from morphfs.ir.distribution import Key, ModuleKey
 from morphfs.limits import MAX_FILE_NAME, check_depth
 from morphfs.plain import Buffer
 
@@ -38,7 +38,44 @@ class File(Protocol):
         """The size, if it is known without rendering."""
 
 
-Directory: TypeAlias = dict[str, "Directory | File"]
+class ModuleFiles(NamedTuple):
+    """A module's own part of its directory, which is made when it is first needed."""
+
+    key: ModuleKey
+    make: Callable[[], "Directory"]
+
+
+class Directory:
+    __slots__ = ("_entries", "_subdirectory_count", "fixed", "module")
+
+    def __init__(self, fixed: "Entries | None" = None, module: ModuleFiles | None = None) -> None:
+        self.fixed: Entries = fixed or {}  # all but the module's own
+        self.module = module
+        self._entries: Entries | None = None
+        self._subdirectory_count: int | None = None
+
+    @property
+    def subdirectory_count(self) -> int:
+        if self._subdirectory_count is None:
+            self._subdirectory_count = sum(isinstance(e, Directory) for e in self.entries.values())
+        return self._subdirectory_count
+
+    @property
+    def entries(self) -> "Entries":
+        if self.module is None:
+            return self.fixed
+        if self._entries is None:
+            own = self.module.make().fixed
+            for name, entry in self.fixed.items():
+                # A submodule may be called `types`, and then shares that directory.
+                if isinstance(shared := own.get(name), Directory) and isinstance(entry, Directory):
+                    entry = Directory(shared.fixed | entry.fixed, entry.module)
+                own[name] = entry
+            self._entries = own
+        return self._entries
+
+
+Entries: TypeAlias = dict[str, Directory | File]
 
 
 class PathError(MorphfsError):
@@ -47,7 +84,7 @@ class PathError(MorphfsError):
 
 class Tree:
     def __init__(self) -> None:
-        self.root: Directory = {}
+        self.root = Directory()
         self.entry_count = 1
         self._directories = {"": self.root}
 
@@ -57,17 +94,23 @@ class Tree:
         parent, _, name = path.rpartition("/")
         self._put(self._directory(parent), name, file, path)
 
+    def add_module(self, path: str, module: ModuleFiles, entry_count: int) -> None:
+        """Nothing else may be added in its directory, other than modules."""
+        self._directory(path).module = module
+        self.entry_count += entry_count
+
     def file_at(self, path: str) -> File | None:
-        parent, _, name = path.rpartition("/")
-        entry = self._directories.get(parent, {}).get(name)
-        return None if isinstance(entry, dict) else entry
+        entry: Directory | File | None = self.root
+        for name in path.split("/"):
+            entry = entry.entries.get(name) if isinstance(entry, Directory) else None
+        return None if isinstance(entry, Directory) else entry
 
     def walk(self) -> Iterator[tuple[str, File | None]]:
         """Every path in sorted order, with its file, or with None for a directory."""
 
         def below(directory: Directory, prefix: str) -> Iterator[tuple[str, File | None]]:
-            for name, entry in sorted(directory.items()):
-                if isinstance(entry, dict):
+            for name, entry in sorted(directory.entries.items()):
+                if isinstance(entry, Directory):
                     yield prefix + name, None
                     yield from below(entry, f"{prefix}{name}/")
                 else:
@@ -79,16 +122,16 @@ class Tree:
         if path not in self._directories:
             check_depth(path)
             parent, _, name = path.rpartition("/")
-            directory: Directory = {}
+            directory = Directory()
             self._put(self._directory(parent), name, directory, path)
             self._directories[path] = directory
         return self._directories[path]
 
-    def _put(self, directory: Directory, name: str, entry: "Directory | File", path: str) -> None:
-        if name in directory:
+    def _put(self, directory: Directory, name: str, entry: Directory | File, path: str) -> None:
+        if name in directory.fixed:
             raise PathError(f"two entries would be at {path}")
         length = len(name if name.isascii() else name.encode(errors="replace"))
         if name in ("", ".", "..") or "\0" in name or length > MAX_FILE_NAME:
             raise PathError(f"{name[:80]!r} cannot be a file name")
-        directory[name] = entry
+        directory.fixed[name] = entry
         self.entry_count += 1

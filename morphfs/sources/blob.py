@@ -1,15 +1,16 @@
 """A Classic blob: one document, indexed but not parsed."""
 
 from collections import deque
-from collections.abc import Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import replace
 
 from morphfs.containers.snapshot import Room, snapshot_of
-from morphfs.errors import MorphfsError, Problem
+from morphfs.errors import DecodeError, MorphfsError, Problem
 from morphfs.formats import envelope, payloads
+from morphfs.formats.members import Members
 from morphfs.formats.outline import ABOVE_MODULES, OUTLINE_LEVELS, OutlineReader
 from morphfs.ir.definitions import Definition, Undecodable
-from morphfs.ir.distribution import METADATA, Key
+from morphfs.ir.distribution import METADATA, Distribution, Key, Module, ModuleKey
 from morphfs.ir.stored import StoredDistribution
 from morphfs.plain import Buffer, Json
 from morphfs.sources import sniff
@@ -35,7 +36,7 @@ def open_json(file: File, journey: Journey) -> "File | Blob":
     (room := journey.room).reclaim()
     root = parse_top(file.data, OUTLINE_LEVELS)
     if "envelope" in file.made_from or not envelope.is_envelope(root):
-        return Blob(root, file, room)
+        return Blob(root, file, room, journey.is_lazy)
 
     def warn(message: str) -> None:
         journey.remarks.append(Problem("warning", "the blob", message))
@@ -45,12 +46,12 @@ def open_json(file: File, journey: Journey) -> "File | Blob":
 
 
 class Blob(StoredDistribution):
-    def __init__(self, root: Json, file: File, room: Room) -> None:
-        reader = OutlineReader()
-        meta, self._payloads = reader.blob(root, file.version)
+    def __init__(self, root: Json, file: File, room: Room, is_lazy: bool) -> None:
+        reader = OutlineReader(is_lazy=is_lazy)
+        meta, self._members = reader.blob(root, file.version)
         if any(module.linked for package in meta.packages for module in package.modules):
             reader = OutlineReader()  # again, so that the numbers in their facts keep their text
-            meta, self._payloads = reader.blob(parse_top(file.data, ABOVE_MODULES), file.version)
+            meta, self._members = reader.blob(parse_top(file.data, ABOVE_MODULES), file.version)
         if file.package not in (None, meta.package.name):
             raise MorphfsError(f"holds {meta.package.name}, but the manifest says {file.package}")
         self._has_end_marker = JSON.name in file.made_from
@@ -66,11 +67,31 @@ class Blob(StoredDistribution):
     def raw(self, key: Key | str) -> Buffer:
         if isinstance(key, str):
             return self._resources[key]
-        return text_of(self._payloads[key.package, key.version, key.module][key.sort][key.name])
+        return text_of(self._members_of(key).payloads[key.sort][key.name])
 
     def decode(self, key: Key) -> Definition | Undecodable:
-        role = self.meta.role_of(key)
-        return payloads.decode(self.raw(key), key.sort, role, self.meta.format_version)
+        text, role = self.raw(key), self.meta.role_of(key)
+        if error := self._members_of(key).error:
+            return self.given_up(key, DecodeError(f"its whole module is malformed: {error}"))
+        return payloads.decode(text, key.sort, role, self.meta.format_version)
+
+    def modules_as_in(self, other: Distribution) -> Collection[ModuleKey]:
+        if not isinstance(other, Blob) or self._setting() != other._setting():
+            return ()
+        headings = {key: _heading(module) for key, module in other._modules()}
+        return {
+            key
+            for key, module in self._modules()
+            if headings.get(key) == _heading(module)
+            and self._members[key].is_stored_as(other._members[key])
+        }
+
+    def malformed_modules(self, but: Collection[ModuleKey]) -> Iterator[str]:
+        for (package, _, path), members in (
+            (k, m) for k, m in self._members.items() if k not in but
+        ):
+            if members.payloads and members.error:
+                yield f"module {package}:{path}: {members.error}"
 
     def given_up(self, key: Key, error: Exception) -> Undecodable:
         return payloads.undecodable(self.raw(key), self.meta.role_of(key), error)
@@ -84,3 +105,18 @@ class Blob(StoredDistribution):
                 if isinstance(content := self.decode(key), Undecodable):
                     torn[str(key.fqname)] = f"it may be cut short here: {content.error}"
         return torn
+
+    def _members_of(self, key: Key) -> Members:
+        return self._members[key.package, key.version, key.module]
+
+    def _modules(self) -> Iterator[tuple[ModuleKey, Module]]:
+        return (((p.name, p.version, m.path), m) for p in self.meta.packages for m in p.modules)
+
+    def _setting(self) -> object:
+        """What else decides how a definition is read."""
+        return self.meta.format_version, self.meta.kind, self.meta.package.name
+
+
+def _heading(module: Module) -> object:
+    """As text, which tells the order of members, and 1 from true."""
+    return module.access, module.doc, repr((module.annotations, module.linked))

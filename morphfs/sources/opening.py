@@ -33,8 +33,8 @@ class Source(NamedTuple):
     doubt: str | None = None  # why the source may be half-written
 
 
-def open_source(path: str, options: Options) -> Source:
-    path, journey = project.source_in(path), Journey(options, Room(options))
+def open_source(path: str, options: Options, *, is_lazy: bool = False) -> Source:
+    path, journey = project.source_in(path), Journey(options, Room(options), is_lazy)
     with about("standard input" if path == STDIN else path):
         fd = os.dup(0) if path == STDIN else os.open(path, os.O_RDONLY)
         try:

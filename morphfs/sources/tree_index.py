@@ -223,7 +223,7 @@ class TreeIndex:
         owner: Key,
         sort: Sort,
     ) -> list[str]:
-        stems, listed = folder.stems[sort], outline.payloads[sort]
+        stems, listed = folder.stems[sort], outline.members.payloads[sort]
         if not file_names and stems.keys() <= listed.keys() and "%" not in "".join(stems):
             paths = stems  # each is its own name, as in most modules
         else:

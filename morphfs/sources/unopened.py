@@ -32,6 +32,7 @@ class Folder(NamedTuple):
 class Journey:
     options: Options
     room: Room
+    is_lazy: bool = False  # whether a module's names may wait until they are needed
     problems: list[Problem] = field(default_factory=list)  # what was left out on the way
     remarks: list[Problem] = field(default_factory=list)  # likewise, but no cause of a failure
     doubt: str | None = None  # why the source may be half-written

@@ -7,13 +7,17 @@ from morphfs.errors import MorphfsError
 from morphfs.formats.v4.spelling import DEFAULT_PATH_BUDGET, SHORTEST_CUT_STEM, Spelling, fitted
 from morphfs.ir.definitions import SORTS
 from morphfs.ir.distribution import Key, Meta, Module, Package
-from morphfs.limits import MAX_FILE_NAME
+from morphfs.limits import MAX_FILE_NAME, MAX_PATH_DEPTH
 
 
 class ModulePlace(NamedTuple):
     package: Package
     module: Module
     directory: str
+
+    def may_be_cramped(self, budget: int) -> bool:
+        is_long = len(self.directory) + 2 * MAX_FILE_NAME > budget
+        return is_long or self.directory.count("/") >= MAX_PATH_DEPTH
 
     def files(
         self, spelling: Spelling, budget: int | None

@@ -122,3 +122,8 @@ def copies(original: Path, path: Path, megabytes: float) -> Path:
             size += len(modules[-1])
     path.write_bytes(blob_of(modules))
     return path
+
+
+def with_one_change(original: Path, path: Path) -> Path:
+    path.write_bytes(original.read_bytes().replace(b'["FloatLiteral",', b'["FloatLiteral",-', 1))
+    return path

@@ -20,17 +20,21 @@ def run(*command: object, cwd: Path | None = None) -> str:
 
 
 @contextmanager
-def _mounted(*command: object) -> Iterator[Path]:
+def _mounted(*command: object, cwd: Path | None = None) -> Iterator[Path]:
     with tempfile.TemporaryDirectory() as mountpoint:
-        subprocess.run([*map(str, command), mountpoint], stdout=subprocess.DEVNULL, check=True)
+        subprocess.run(
+            [*map(str, command), mountpoint], cwd=cwd, stdout=subprocess.DEVNULL, check=True
+        )
         try:
             yield Path(mountpoint)
         finally:
             run("fusermount3", "-u", mountpoint)
 
 
-def morphfs(source: Path, options: str = "") -> AbstractContextManager[Path]:
-    return _mounted(*MORPHFS, "mount", "-o", options, source)
+def morphfs(
+    source: Path, options: str = "", code: Path | None = None
+) -> AbstractContextManager[Path]:
+    return _mounted(*MORPHFS, "mount", "-o", options, source, cwd=code)
 
 
 def ratarmount(archive: Path) -> AbstractContextManager[Path]:

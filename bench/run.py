@@ -6,6 +6,7 @@ answer as the others, or the run stops.
 
 import argparse
 import json
+import shutil
 import statistics
 import subprocess
 import tempfile
@@ -17,7 +18,6 @@ from pathlib import Path
 
 import model
 import mounts
-from chart import draw
 from mounts import MORPHFS, run
 
 import morphfs
@@ -25,7 +25,7 @@ from morphfs.formats.elm.lexical import identifier_of, module_name
 from morphfs.options import LAYOUTS
 
 ROOT = Path(__file__).resolve().parent.parent
-PARTS = ("searching", "mounting", "release", "querying", "scaling")
+PARTS = ("searching", "mounting", "reloading", "exporting", "querying", "scaling")
 
 Mount = Callable[[], AbstractContextManager[Path]]
 Trial = Callable[[], tuple[float, object]]
@@ -161,6 +161,21 @@ def mount_time(blob: Path) -> tuple[float, None]:
         return time.perf_counter() - start, None
 
 
+def reload_time(blob: Path, *, was_read: bool, code: Path = ROOT) -> tuple[float, None]:
+    with tempfile.TemporaryDirectory() as scratch:
+        shutil.copy(blob, source := Path(scratch, "ir.json"))
+        with mounts.morphfs(source, "nowatch", code) as root:
+            if was_read:
+                search("grep -r", root)
+            model.with_one_change(blob, source)
+            return command_time("reload", root, code=code)
+
+
+def first_name(blob: Path) -> str:
+    key = next(morphfs.open(blob).meta.definitions())
+    return f"{module_name(key.package, key.module)}.{identifier_of(key.sort, key.name)}"
+
+
 def slowest_read(blob: Path, *, beside_huge: bool) -> tuple[float, None]:
     with mounts.morphfs(blob) as root:
         paths = sorted(root.rglob("*.value.json"), key=lambda path: path.name != "huge.value.json")
@@ -224,27 +239,22 @@ def mounting(bench: Bench, forms: Forms) -> None:
     )
 
 
-def against_release(bench: Bench, blob: Path, release: str, scratch: Path) -> None:
-    (code := scratch / "release").mkdir()
-    run("sh", "-c", 'git archive "$0" morphfs | tar -xC "$1"', release, code, cwd=ROOT)
-    run(*MORPHFS, "export", blob, as_format_4 := scratch / "format-4.json")
-    run(*MORPHFS, "export", blob, as_tree := scratch / "stored.tar")
-    jobs = {"check": ("check", blob)}
-    jobs |= {f"export as {x}": ("export", blob, "OUT", "-o", f"layout={x}") for x in LAYOUTS}
-    jobs |= {"check as format 4": ("check", as_format_4), "check as a tar": ("check", as_tree)}
-    for title, arguments in jobs.items():
-        trials = {
-            release: partial(command_time, *arguments, code=code),
-            "morphfs": partial(command_time, *arguments),
-        }
-        bench.compare(title, trials)
+def exporting(bench: Bench, blob: Path) -> None:
+    commands = {f"export as {x}": ("export", blob, "OUT", "-o", f"layout={x}") for x in LAYOUTS}
+    for title, arguments in ({"check": ("check", blob)} | commands).items():
+        one = partial(command_time, *arguments, "-o", "jobs=1")
+        bench.compare(title, {"one process": one, "every core": partial(command_time, *arguments)})
+
+
+def reloading(bench: Bench, blob: Path) -> None:
+    trials = {"mount": partial(mount_time, blob)}
+    trials["reload, unread"] = partial(reload_time, blob, was_read=False)
+    trials["reload, all read"] = partial(reload_time, blob, was_read=True)
+    bench.compare("reload of one changed constant", trials)
 
 
 def querying(bench: Bench, blob: Path, scratch: Path) -> None:
-    edited = scratch / "edited.json"
-    edited.write_bytes(blob.read_bytes().replace(b'["FloatLiteral",', b'["FloatLiteral",-', 1))
-    key = next(morphfs.open(blob).meta.definitions())
-    name = f"{module_name(key.package, key.module)}.{identifier_of(key.sort, key.name)}"
+    edited, name = model.with_one_change(blob, scratch / "edited.json"), first_name(blob)
     trials = {
         "check": partial(command_time, "check", blob),
         "used-by --all": partial(command_time, "used-by", name, blob, "--all"),
@@ -280,7 +290,6 @@ def main() -> None:
     parser.add_argument("--small", type=float, default=17, metavar="MB", help="for searches")
     parser.add_argument("--large", type=float, default=100, metavar="MB", help="for the rest")
     parser.add_argument("--rounds", type=int, default=5)
-    parser.add_argument("--release", default="dc95d63", metavar="COMMIT", help="to compare with")
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
     parser.add_argument("--chart", type=Path, metavar="FILE.svg", help="draw the search results")
     arguments = parser.parse_args()
@@ -296,13 +305,17 @@ def main() -> None:
             searching(bench, Forms(small, scratch / "small"))
         if "mounting" in arguments.only:
             mounting(bench, Forms(large, scratch / "large"))
-        if "release" in arguments.only:
-            against_release(bench, large, arguments.release, scratch)
+        if "reloading" in arguments.only:
+            reloading(bench, large)
+        if "exporting" in arguments.only:
+            exporting(bench, large)
         if "querying" in arguments.only:
             querying(bench, large, scratch)
         if "scaling" in arguments.only and not arguments.source:
             scaling(bench, large, arguments.large, scratch)
     if arguments.chart:
+        from chart import draw  # it alone needs matplotlib
+
         draw(
             {title: row for title, row in bench.results.items() if "squashfuse_ll" in row},
             arguments.chart,

@@ -37,6 +37,8 @@ from morphfs.system.detaching import detach
 from morphfs.system.mountpoint import MountPoint, check_mountpoint
 from morphfs.system.table import morphfs_mounts
 
+_LONGEST_SILENCE = 1.0  # less than a client waits before it doubts that we live
+
 
 def serve(
     source: str | Distribution, mountpoint: str, options: Options, on_ready: Callable[[], None]
@@ -76,7 +78,7 @@ class _Daemon:
             self._source = source.meta.package.name
             loaded = loader.from_distribution(source)
         questions = {
-            STATUS_ATTRIBUTE: _in_json(self._status),
+            STATUS_ATTRIBUTE: self._status_after,
             RELOAD_ATTRIBUTE: _in_json(self._reload),
             GRAPH_ATTRIBUTE: self._in_pages(lambda answers, *_: answers.packed_graph()),
             EDITOR_ATTRIBUTE: self._in_pages(lambda answers, *asked: answers.for_editor(*asked)),
@@ -159,9 +161,16 @@ class _Daemon:
         if self._options.nowatch and asker.uid not in (0, os.getuid()):
             return {"refusal": "with nowatch, only the user who mounted it may do that"}
         self._follower.reload_now()
-        return {"request": self._follower.requests}
+        return {"request": self._follower.requests, "canWait": True}
 
-    def _status(self, asker: pyfuse3.RequestContext) -> object:
+    async def _status_after(self, _: pyfuse3.RequestContext, inode: Inode, request: bytes) -> bytes:
+        """With the number of a request to reload, it waits a little for the outcome of that."""
+        if self._follower and request.isdigit():
+            with trio.move_on_after(_LONGEST_SILENCE):
+                await self._follower.outcome_of(int(request))
+        return json.dumps(self._status()).encode()
+
+    def _status(self) -> object:
         follower, contents = self._follower, self._operations.contents
         return {
             "source": self._source,

@@ -47,13 +47,17 @@ class Follower:
         self._path, self._loader, self._options = path, loader, options
         self._signature_now = partial(signature_with_sidecars, path, options)
         self._signature = self._signature_now()
-        self._asked = trio.Event()
+        self._asked, self._answered = trio.Event(), trio.Event()
         self._failed_at, self._patience = 0.0, _FIRST_RETRY
         self._interval = math.inf if options.nowatch else _POLL
 
     def reload_now(self) -> None:
         self.requests += 1
         self._asked.set()
+
+    async def outcome_of(self, request: int) -> None:
+        while self.requests_answered < request:
+            await self._answered.wait()
 
     async def run(self, operations: Operations, device: int) -> None:
         while True:
@@ -67,6 +71,8 @@ class Follower:
             except Exception as error:
                 self._failed(error)
             self.requests_answered = requests
+            self._answered.set()
+            self._answered = trio.Event()
             if self.loads > loads:
                 with trio.move_on_after(_TIME_TO_ANSWER):
                     await self._asked.wait()

@@ -64,7 +64,7 @@ class Client:
         detaching.check_uncovered(self.mount)
         with self._explaining_failure():
             ticket = self._ask_in_json(RELOAD_ATTRIBUTE)
-            failure = ticket.get("refusal") or self._outcome_of(ticket["request"])
+            failure = ticket.get("refusal") or self._outcome_of(ticket)
         if failure:
             raise MorphfsError(f"{self.mount.path}: not reloaded: {failure}")
 
@@ -90,8 +90,11 @@ class Client:
                 reason = "its daemon is of an older release; mount it again"
             raise MorphfsError(f"{self.mount.path}: {reason}") from None
 
-    def _outcome_of(self, request: int) -> Any:
-        while (status := self._ask_in_json(STATUS_ATTRIBUTE))["requestsAnswered"] < request:
+    def _outcome_of(self, ticket: Status) -> Any:
+        request = ticket["request"]
+        # Asking again and again slows the reload down, but an older daemon cannot be asked to wait.
+        attribute = STATUS_ATTRIBUTE + b":%d" % request * ticket.get("canWait", False)
+        while (status := self._ask_in_json(attribute))["requestsAnswered"] < request:
             time.sleep(_SECONDS_BETWEEN_QUESTIONS)
         return status["error"]
 

@@ -13,9 +13,12 @@ from types import SimpleNamespace
 import pyfuse3
 import trio
 
+from morphfs.workers import usable_cores
+
 # Readers may be waiting for a reload, which waits for other readers: all must get their turn.
 _REQUESTS_AT_ONCE = 100_000
 _LONGEST_TURN = 0.005
+_LONGEST_SPIN = 0.0005
 _MILLISECONDS_BETWEEN_REQUESTS = 1
 
 
@@ -35,9 +38,10 @@ class _Device:
         self._poll = select.poll()
         self._one_waiter = trio.Lock()
         self._end_of_turn = 0.0
+        self._spin = _LONGEST_SPIN if usable_cores() > 1 else 0
 
     async def wait_readable(self, fd: int) -> None:
-        if time.monotonic() < self._end_of_turn and self._poll.poll(_MILLISECONDS_BETWEEN_REQUESTS):
+        if time.monotonic() < self._end_of_turn and self._is_readable_soon():
             return
         self._poll.register(fd, select.POLLIN)
         async with self._one_waiter:
@@ -45,3 +49,11 @@ class _Device:
             while not self._poll.poll(0):  # a task that did not wait has taken the request
                 await trio.lowlevel.wait_readable(fd)
         self._end_of_turn = time.monotonic() + _LONGEST_TURN
+
+    def _is_readable_soon(self) -> bool:
+        """To wake a sleeping core can take longer than a request does, so it first stays awake."""
+        end = time.monotonic() + self._spin
+        while time.monotonic() < end:
+            if self._poll.poll(0):
+                return True
+        return bool(self._poll.poll(_MILLISECONDS_BETWEEN_REQUESTS))

@@ -89,6 +89,6 @@ class Comparison:
             old.subject: new.subject for old, new in renames if old.subject and new.subject
         }
         self.differences += list(of_sidecars(self._sides, new_names))
-        coverage = Coverage(self._sides)
+        coverage = Coverage(self._sides, new_names)
         for found in self.differences:
             coverage.note(found)

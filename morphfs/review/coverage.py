@@ -1,6 +1,6 @@
 """Which cases reach a change, and how what changed is decorated."""
 
-from collections.abc import Iterable
+from collections.abc import Mapping
 
 from morphfs.ir.distribution import Key
 from morphfs.ir.sidecars import Sidecars, Subject
@@ -15,28 +15,30 @@ from morphfs.review.verdict import Difference
 class Coverage:
     """A side that has no sidecars borrows the other's."""
 
-    def __init__(self, sides: Sides) -> None:
+    def __init__(self, sides: Sides, new_names: Mapping[Subject, Subject]) -> None:
         self._sides = sides
         old, new = (side.meta.sidecars or Sidecars() for side in (sides.old, sides.new))
         self._old, self._new = (old if old.are_stored else new), (new if new.are_stored else old)
+        # Borrowed cases cannot have followed a rename, so they are taken along.
+        renamed = {} if new.are_stored else new_names
+        self._tested = {renamed.get(subject, subject) for subject in self._new.cases}
 
     def note(self, difference: Difference) -> None:
-        difference.tests = self._tests(difference)
+        old, new = self._sides.old, self._sides.new
+        before, after = (part and part.subject for part in (difference.old, difference.new))
+        if before and before != after:
+            reaching = _reaching(before, old)
+            difference.former_tests = [key for key in reaching if key.subject in self._old.cases]
+        if difference.new and difference.new.key:
+            reaching = [*difference.reaches, difference.new.key]
+        else:
+            subject = difference.part.subject
+            reaching = _reaching(subject, new) if subject else difference.reaches
+        difference.tests = [key for key in dict.fromkeys(reaching) if key.subject in self._tested]
+        if before and not (after or new.meta.has(before)):
+            difference.tests = difference.former_tests
         if difference.sort not in ("case", "decoration"):
             difference.decorations = self._decorations(difference)
-
-    def _tests(self, difference: Difference) -> list[Key]:
-        """What was removed is looked up in the old model."""
-        side, sidecars = self._sides.new, self._new
-        subject, keys = difference.part.subject, difference.reaches
-        if difference.part.key and difference.new:
-            keys = [*keys, difference.part.key]
-        elif subject:
-            if not side.meta.has(subject):
-                side, sidecars = self._sides.old, self._old
-            reaching = reach(_symbols_in(subject, side), side.graph.used_by)
-            keys = [side.graph.keys[symbol] for symbol in reaching]
-        return [key for key in dict.fromkeys(keys) if key.subject in sidecars.cases]
 
     def _decorations(self, difference: Difference) -> list[str]:
         """As they are now, and those that the change has left without a target."""
@@ -55,7 +57,8 @@ class Coverage:
         return list(lines.values())
 
 
-def _symbols_in(subject: Subject, side: Side) -> Iterable[Symbol]:
-    if subject.sort is None:
-        return side.graph.defined_in(subject[:2])
-    return [Symbol.of(key)] if (key := side.meta.key_of(subject)) else []
+def _reaching(subject: Subject, side: Side) -> list[Key]:
+    """Its own definitions too."""
+    graph, key = side.graph, side.meta.key_of(subject)
+    starts = [Symbol.of(key)] if key else () if subject.sort else graph.defined_in(subject[:2])
+    return [graph.keys[symbol] for symbol in reach(starts, graph.used_by)]

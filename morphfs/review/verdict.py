@@ -98,6 +98,9 @@ class Difference(_Reasoned):
     is_public_now: bool = False
     reaches: list[Key] = field(default_factory=list)  # `affects`, and the private ones too
     tests: list[Key] | None = None
+    former_tests: list[Key] = field(
+        default_factory=list
+    )  # in the old model, of a name that is gone
     decorations: list[str] = field(default_factory=list)
 
     @property
@@ -139,8 +142,9 @@ class Difference(_Reasoned):
         losses = [reason for reason in self.reasons if reason.bump != "minor"]
         gains = [because("added", name=self.new.elm_name).if_seen(self.is_public_now)]
         gains += (reason.if_seen(False) for reason in self.reasons if reason.behaviour)
+        former_tests = None if tests is None else _full_names(self.former_tests)
         return [
-            finding(old, "removed", reasons=losses, renamed_to=new),
+            finding(old, "removed", reasons=losses, renamed_to=new, tests=former_tests),
             finding(new, "added", reasons=gains, renamed_from=old),
         ]
 

@@ -100,3 +100,10 @@ def test_one_side_lends_them_to_the_other(is_old_piped):
     result = diff(*sides, "--json", input=EXAMPLE.read_text().replace("0.031", "0.03"))
     assert [c["tests"] for c in json.loads(result.stdout)["changes"]] == [[RATE]]
     assert "not compared" in result.stderr
+
+
+def test_borrowed_cases_go_along_with_a_rename():
+    text = EXAMPLE.read_text().replace("0.031", "0.03").replace(*NEW_NAME)
+    tests = {c["name"].partition("#")[2]: c["tests"] for c in changes(EXAMPLE, "-", input=text)}
+    assert tests["base-rate"] == tests["yearly-rate"] == ["example/lending:pricing#yearly-rate"]
+    assert tests["interest-rate"] == [RATE]

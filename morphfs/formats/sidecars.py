@@ -50,11 +50,11 @@ class SidecarReader:
         self.problems: list[Problem] = []
         self._cases: dict[Subject, list[Case]] = defaultdict(list)
         self._decorations: dict[Subject, list[Decoration]] = defaultdict(list)
-        self._has_read = False
+        self.has_read = False
 
     def result(self) -> Sidecars:
         cases = {subject: cases for subject, cases in self._cases.items() if cases}
-        return Sidecars(cases, dict(self._decorations), self._has_read)
+        return Sidecars(cases, dict(self._decorations), self.has_read)
 
     def test_suite(self, file: str, document: Json) -> None:
         def entry(json: Json) -> None:
@@ -82,7 +82,7 @@ class SidecarReader:
             required(read_object(json), "inputs", read_array)
             cases.append(Case(file, json))
 
-        cases, self._has_read = self._cases[subject], True
+        cases, self.has_read = self._cases[subject], True
         _each(document, case)
 
     def decorations(self, file: str, subject: Subject, document: Json) -> None:
@@ -90,14 +90,14 @@ class SidecarReader:
             id, node = (required(read_object(json), m, read_string) for m in ("decoration", "node"))
             self._decorations[subject].append(Decoration(file, id, node, json.get("value")))
 
-        self._has_read = True
+        self.has_read = True
         _each(document, decoration)
 
     def _takes(self, file: str, document: Json) -> bool:
         if is_draft := isinstance(document, dict) and "targets" in document:
             message = "skipped: it is upstream's draft sidecar, with targets keyed by URI"
             self.problems.append(Problem("warning", file, message))
-        self._has_read |= not is_draft
+        self.has_read |= not is_draft
         return not is_draft
 
 

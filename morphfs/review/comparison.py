@@ -49,6 +49,15 @@ class Comparison:
     def blind_spots(self) -> list[BlindSpot]:
         return blind_spots(self._sides)
 
+    @property
+    def caveats(self) -> list[str]:
+        """Unlike blind spots, these cannot hide a change of behaviour."""
+        sides = {"old": self._sides.old.meta.sidecars, "new": self._sides.new.meta.sidecars}
+        having = [name for name, sidecars in sides.items() if sidecars and sidecars.are_stored]
+        if len(having) != 1:
+            return []
+        return [f"only the {having[0]} model has sidecars, so they are used, but not compared"]
+
     def reached(self) -> list[Part]:
         """The public definitions whose results can change with something that they use."""
         keys = {key for found in self.differences if found.behaviour for key in found.affects}

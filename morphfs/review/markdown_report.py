@@ -27,7 +27,7 @@ def markdown_report(comparison: Comparison, hunks: Hunks | None) -> str:
     spots = (spot.said(lambda name: dotted_name(*name), _code) for spot in comparison.blind_spots)
     head = [
         _headline(comparison.verdict),
-        *_listed("Not compared", list(spots)),
+        *_listed("Not compared", [*spots, *comparison.caveats]),
         *_listed("Public definitions that this reaches", _names(comparison.reached())),
     ]
     tail = [

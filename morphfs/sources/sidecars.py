@@ -81,6 +81,7 @@ class _Finder:
         read(PROJECT_FILE, read_storage)
         if not locations:  # then nothing of it is shown
             self._journey.origin = origin
+        self.reader.has_read |= bool(locations)  # so a storage file that is deleted is a loss
         for decoration, name in locations.items():
             read(name, partial(self.reader.storage, decoration))
         read(TESTS_FILE, self.reader.test_suite)

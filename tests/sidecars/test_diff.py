@@ -107,3 +107,12 @@ def test_borrowed_cases_go_along_with_a_rename():
     tests = {c["name"].partition("#")[2]: c["tests"] for c in changes(EXAMPLE, "-", input=text)}
     assert tests["base-rate"] == tests["yearly-rate"] == ["example/lending:pricing#yearly-rate"]
     assert tests["interest-rate"] == [RATE]
+
+
+def test_deleting_them_all_does_not_pass_in_silence(new):
+    root = new()
+    for name in (TESTS, STORAGE):
+        (root / name).unlink()
+    assert len(of_sidecars(EXAMPLE, root)) == 5
+    (root / "morphir.json").unlink()
+    assert "only the old model has sidecars" in diff(EXAMPLE, root, "--markdown").stdout

@@ -11,7 +11,6 @@ from morphfs.containers.origin import STDIN
 from morphfs.errors import MorphfsError, printable
 from morphfs.options import Stage
 from morphfs.queries.elm_text import ElmText
-from morphfs.queries.view import View
 from morphfs.review.comparison import Comparison
 from morphfs.review.hunks import Hunks
 from morphfs.review.json_report import json_report
@@ -49,11 +48,8 @@ def run(arguments: Namespace) -> int:
     verdict = comparison.verdict
     for warning in verdict.warnings:
         complain(f"warning: {warning}")
-    having = [s for s, view in ((arguments.old, old), (arguments.new, new)) if _has_sidecars(view)]
-    if len(having) == 1:
-        complain(
-            f"only {having[0]} has sidecars, so they are used for both sides, and not compared"
-        )
+    for caveat in comparison.caveats:
+        complain(caveat)
     hunks = None if arguments.stat else Hunks(ElmText(old), ElmText(new))
     if arguments.json:
         say_json(json_report(verdict))
@@ -65,10 +61,6 @@ def run(arguments: Namespace) -> int:
     if arguments.allow == "refactor":
         return int(not verdict.is_refactor)
     return int(BUMPS.index(verdict.bump) > BUMPS.index(arguments.allow))
-
-
-def _has_sidecars(view: View) -> bool:
-    return bool((sidecars := view.distribution.meta.sidecars) and sidecars.are_stored)
 
 
 def _say_in(colour: int | None, line: str) -> None:

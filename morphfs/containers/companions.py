@@ -39,6 +39,8 @@ def read_inside(folder: str, name: str, max_size: int) -> tuple[bytes, Origin] |
         if Origin.of(fd) != origin:
             raise MorphfsError("it changed while it was being read")
     except (FileNotFoundError, NotADirectoryError):
+        if os.path.islink(root / name):
+            raise SkippedError("its link leads to no file") from None
         return None
     except OSError as error:
         if error.errno in (errno.ELOOP, errno.ENXIO):

@@ -37,7 +37,7 @@ def storage_locations(project: Json) -> dict[str, str]:
 
     def location(decoration: str, settings: Json) -> str:
         chosen = optional(read_object(settings), "storageLocation", read_string)
-        return chosen or f"{decoration}.json"
+        return (chosen or f"{decoration}.json").replace("\\", "/")  # as on Windows
 
     def locations(declared: Json) -> dict[str, str]:
         return {id: at(id, partial(location, id), s) for id, s in read_object(declared).items()}

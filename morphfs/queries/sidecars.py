@@ -52,7 +52,7 @@ def loss_of(view: View, subject: Subject, entry: Case | Decoration) -> Loss | No
     if key and node and isinstance(content := view.definition(key), d.Definition):
         follow = _loss_in_type if key.sort == "type" else _loss_in_value
         return follow(content.node, node.split(":"))
-    return None
+    return Loss("a module has no parts", []) if node and not key else None
 
 
 def misfits(view: View, sidecars: Sidecars) -> Iterator[Problem]:

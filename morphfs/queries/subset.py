@@ -79,7 +79,10 @@ def subset(whole: Distribution, names: Sequence[str], *, inferred_types: bool) -
         dependencies=[p for p in map(cut, meta.dependencies) if p.modules or p.name in leaves],
         entry_points={key: e for key, e in meta.entry_points.items() if e.target in values},
     )
-    meta = replace(meta, sidecars=meta.sidecars and meta.sidecars.only(meta.has))
+    if sidecars := meta.sidecars:  # an archive's own files of them would bring back the rest
+        stored = {entry.file for _, entry in sidecars}
+        resources = [path for path in meta.resources if path not in stored]
+        meta = replace(meta, sidecars=sidecars.only(meta.has), resources=resources)
     return (
         _StoredSubset(whole, meta)
         if isinstance(whole, StoredDistribution)

@@ -157,6 +157,21 @@ def test_a_project_with_its_output_below(root):
     assert shown(root) == shown(EXAMPLE)
 
 
+def test_a_path_as_on_windows_and_a_dangling_link(root):
+    write(root / "d/marks.json", {APPLICATION: 1})
+    write(root / "morphir.json", declaring(a="d\\marks.json", b="link"))
+    (root / "link").symlink_to("gone")
+    problems = []
+    assert MARKS in shown(root, "", problems)
+    assert [problem.message for problem in problems] == ["skipped: its link leads to no file"]
+
+
+def test_only_leaves_none_of_an_archives_behind(root, saved, tmp_path):
+    source = saved(tar_of(files_in(root).items()))
+    cli("export", source, tmp_path / "out", "-o", "sidecars,only=baseRate")
+    assert morphfs.check(morphfs.open(tmp_path / "out", "sidecars")) == []
+
+
 def test_they_follow_only(tmp_path):
     result = cli("export", EXAMPLE, tmp_path / "out", "-o", "sidecars,only=interestRate")
     assert (result.returncode, result.stderr) == (0, "")

@@ -30,6 +30,7 @@ def test_the_example_fits():
         ("Example.Lending:Pricing:application.type", "example/lending:application#application?"),
         ("Example.Lending:Pricing:basicRate.value", "example/lending:pricing#base-rate?"),
         ("Example.Lending:Pricing:baseRate.type", "there is no such type"),
+        ("Example.Lending:Pricing#baseRate", "a module has no parts"),
         ("Example.Lending:Prices", "no such module; did you mean example/lending:pricing?"),
         ("Example.Lending:Pricing:baseRate", "perhaps with :name.type or :name.value"),
     ],

@@ -42,6 +42,11 @@ class Sides:
         self.new = Side(new)
         self.old = Side(old, self._old_entries)
         self.twins: dict[Key, Key] = {}  # from old to new
+        self._equal_modules = (
+            new.distribution.modules_as_in(old.distribution)
+            if isinstance(new.distribution, StoredDistribution)
+            else ()
+        )
         pairs = []
         for _, before, after in paired(self.old.keys, self.new.keys):
             if before and after and self._are_same(before, after):
@@ -88,6 +93,8 @@ class Sides:
         return [own.get(key) or graph.known[twins[key]] for key in keys]
 
     def _are_same(self, before: Key, after: Key) -> bool:
+        if before == after and (after.package, after.version, after.module) in self._equal_modules:
+            return True
         old, new = self.old.view.distribution, self.new.view.distribution
         if isinstance(old, StoredDistribution) and isinstance(new, StoredDistribution):
             is_same_format = old.meta.format_version[0] == new.meta.format_version[0]

@@ -29,7 +29,7 @@ def one_definition(scale: int) -> list[list]:
 def cost_of(source: Path, layout: str) -> tuple[float, float]:
     """Processor seconds and peak megabytes."""
     command = ["/usr/bin/time", "-f", "%U %S %M", *MORPHFS, "export", "--force"]
-    command += [source, source.with_suffix(".tar"), "-o", f"layout={layout}"]
+    command += [source, source.with_suffix(".tar"), "-o", f"layout={layout},jobs=1"]
     user, system, peak = subprocess.run(command, capture_output=True, check=True).stderr.split()
     return float(user) + float(system), int(peak) / 1000
 

@@ -39,12 +39,13 @@ SHOP = "pkg/acme/shop"
 
 
 def version(number):
-    """Small, huge and deep definitions, in a module that stays and in one that comes and goes."""
+    """Small, huge and deep definitions, in modules that change, come and go, or seldom change."""
     chain = '{"IfThenElse":{"condition":true,"then":1,"else":' * 600 + str(number) + "}}" * 600
     small = {f"v{n}": value(number // (n % 4 + 1), doc="x" * 300 * n) for n in range(30 + number)}
     large = {f"huge-{n}": value(number // (n + 1), doc="y\n" * 150_000) for n in range(3)}
     large |= {f"deep-{n}": value("CHAIN") for n in range(2)}
     modules = {"main": {"values": small | large}}
+    modules["steady"] = {"values": {f"v{n}": value(number // 4, "z" * 900 * n) for n in range(20)}}
     if number % 2:
         modules |= {"passing/by": {"values": dict(islice(small.items(), 5)) | large}}
     return json.dumps(blob(modules=modules)).replace('"CHAIN"', chain).encode()

@@ -28,7 +28,7 @@ class Loaded(NamedTuple):
     serial: int
     answers: Answers
     distribution: Distribution  # before `only=` cuts it
-    same_directories: Container[Directory] = ()  # as in the tree that it is to replace
+    same_directories: Container[tuple[Directory, Directory]] = ()  # the former tree's, and its own
 
 
 class Loader:

@@ -91,6 +91,7 @@ class _Change:
 class Switch:
     def __init__(self, operations: Operations, loaded: Loaded, ownership: Ownership) -> None:
         self._operations, self._loaded, self._ownership = operations, loaded, ownership
+        self._served = loaded._replace(same_directories=())  # which would keep the former tree
         self._inodes = operations.inodes
         self._end_of_turn = 0.0
         self._has_new_owner = ownership != operations.ownership
@@ -136,7 +137,8 @@ class Switch:
             await self._let_readers_in()
             entry = change.added.get(name)
             if isinstance(child, DirectoryInode) and isinstance(entry, Directory):
-                if entry in self._loaded.same_directories and not self._has_new_owner:
+                is_same = (child.directory, entry) in self._loaded.same_directories
+                if is_same and not self._has_new_owner:
                     change.same[child] = entry
                 else:
                     change.below[name] = await self._compare(child, entry)
@@ -210,7 +212,7 @@ class Switch:
 
     def _commit(self) -> None:
         operations = self._operations
-        operations.loaded, operations.ownership = self._loaded, self._ownership
+        operations.loaded, operations.ownership = self._served, self._ownership
         operations.timeout = FOREVER
         self._embargo.set()
         for departed in self._returning:

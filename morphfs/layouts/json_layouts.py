@@ -17,7 +17,7 @@ from morphfs.formats.v4.spelling import (
 )
 from morphfs.formats.v4.writer import Writer, writer_for
 from morphfs.ir.distribution import Key, Module, resource_at
-from morphfs.ir.stored import Placement, placement_of
+from morphfs.ir.stored import Placement, StoredDistribution, placement_of
 from morphfs.layouts.files import ManifestFile, PassedFile
 from morphfs.layouts.tree import Directory, Location, ModuleFiles, Tree
 from morphfs.options import Options
@@ -109,9 +109,10 @@ def lay_out(tree: Tree, view: View, options: Options) -> None:
             stems = _stored_stems(spelling, placement, package.keys_of(module))
             _add_module_manifest(tree, writer, f"{directory}/", module, stems)
     else:
-        has_neighbours = any(path.startswith(("pkg/", "deps/")) for path in meta.resources)
+        may_clash = any(path.startswith(("pkg/", "deps/")) for path in meta.resources)
+        may_clash |= not isinstance(view.distribution, StoredDistribution)  # with unchecked names
         for place in module_places(meta, spelling):
-            if has_neighbours or place.may_be_cramped(budget):  # then what fails must fail now
+            if may_clash or place.may_be_cramped(budget):  # then what fails must fail now
                 _add_module(tree, f"{place.directory}/", view, writer, place, budget)
             else:
                 _add_module_on_demand(tree, view, writer, place, budget)

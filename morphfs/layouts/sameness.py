@@ -15,8 +15,8 @@ def have_equal_inputs(first: File, second: File) -> bool:
 
 def same_directories(
     old: Directory, new: Directory, equal_modules: Container[ModuleKey]
-) -> set[Directory]:
-    """Those of the new tree in which, at any depth, all is as in the old one."""
+) -> set[tuple[Directory, Directory]]:
+    """Each old directory with its new one, where they hold the same at any depth."""
     found = set()
 
     def are_same(before: Directory | File | None, after: Directory | File) -> bool:
@@ -32,7 +32,7 @@ def same_directories(
             not after.module or after.module.key in equal_modules
         )
         if is_same := is_own_part_same and len(before.fixed) == len(below) and all(below):
-            found.add(after)
+            found.add((before, after))
         return is_same
 
     are_same(old, new)

@@ -96,7 +96,9 @@ class Tree:
 
     def add_module(self, path: str, module: ModuleFiles, entry_count: int) -> None:
         """Nothing else may be added in its directory, other than modules."""
-        self._directory(path).module = module
+        if (directory := self._directory(path)).module:
+            raise PathError(f"two modules would be at {path}")
+        directory.module = module
         self.entry_count += entry_count
 
     def file_at(self, path: str) -> File | None:

@@ -97,3 +97,11 @@ def test_a_reload_that_brings_one_keeps_the_last_good_tree(saved, mount):
     write(source, shop(2, bad=TWICE))
     assert "module acme/shop:bad" in refusal(cli("reload", tree))
     assert sorted(os.listdir(tree / TOP)) == ["a", "b"]
+
+
+def test_a_module_leaves_the_directory_that_it_shared_with_a_submodule(saved, mount, one_date):
+    tree = mount(source := saved(shop()), "nowatch")
+    files_in(tree)
+    write(source, shop(a={}))
+    assert cli("reload", tree).returncode == 0
+    assert files_in(tree) == files_of(source)

@@ -40,7 +40,7 @@ class Site:
 
     def page_of(self, key: Key) -> Page:
         if self.is_elm:
-            page = self.page(self._modules.files[key.package, key.version, key.module][0])
+            page = self.page(self._modules.files[key.module_key][0])
         else:
             page = self.page(self._paths[key])
         assert page

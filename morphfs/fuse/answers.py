@@ -32,9 +32,7 @@ class Answers:
     def take_over(self, earlier: "Answers", modules: Container[ModuleKey]) -> None:
         """What it has decoded of these modules, which are the same here."""
         known = earlier._known.copy()
-        self._known |= {
-            k: e for k, e in known.items() if (k.package, k.version, k.module) in modules
-        }
+        self._known |= {k: e for k, e in known.items() if k.module_key in modules}
 
     def _new_graph(self) -> Graph:
         graph = Graph.of(self._view)

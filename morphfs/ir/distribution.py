@@ -38,6 +38,10 @@ class Key(Struct, frozen=True, order=True, gc=False):
         return FQName(self.package, self.module, self.name)
 
     @property
+    def module_key(self) -> ModuleKey:
+        return self.package, self.version, self.module
+
+    @property
     def subject(self) -> Subject:
         return Subject(self.package, self.module, self.sort, self.name)
 
@@ -116,13 +120,11 @@ class Meta:
         return self._packages[key.package, key.version]
 
     def home_of(self, key: Key) -> tuple[Package, Module]:
-        return self._homes[key.package, key.version, key.module]
+        return self._homes[key.module_key]
 
-    def newest_modules(self) -> dict[tuple[str, str], tuple[Package, Module]]:
+    def newest_modules(self) -> Mapping[tuple[str, str], tuple[Package, Module]]:
         """By package and path. Of several versions the highest counts, and the own before all."""
-        oldest_first = sorted(self.dependencies, key=lambda package: precedence(package.version))
-        packages = [*oldest_first, self.package]
-        return {(p.name, module.path): (p, module) for p in packages for module in p.modules}
+        return self._newest
 
     def has(self, subject: Subject) -> bool:
         return subject[:2] in self._newest if subject.sort is None else bool(self.key_of(subject))
@@ -136,10 +138,12 @@ class Meta:
 
     @cached_property
     def _newest(self) -> dict[tuple[str, str], tuple[Package, Module]]:
-        return self.newest_modules()
+        oldest_first = sorted(self.dependencies, key=lambda package: precedence(package.version))
+        packages = [*oldest_first, self.package]
+        return {(p.name, module.path): (p, module) for p in packages for module in p.modules}
 
     @cached_property
-    def _homes(self) -> dict[tuple[str, str | None, str], tuple[Package, Module]]:
+    def _homes(self) -> dict[ModuleKey, tuple[Package, Module]]:
         return {(p.name, p.version, m.path): (p, m) for p in self.packages for m in p.modules}
 
     def role_in(self, package: Package) -> Role:

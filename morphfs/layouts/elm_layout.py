@@ -62,7 +62,7 @@ class ElmPlaces:
         self._lines: dict[str, dict[Meaning, int]] = {}
 
     def location(self, key: Key, constructor: str | None = None) -> Location:
-        path, file = self.files[key.package, key.version, key.module]
+        path, file = self.files[key.module_key]
         if path not in self._lines:
             self._lines[path] = _lines_of_declarations(file.record())
         lines = self._lines[path]

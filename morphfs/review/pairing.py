@@ -93,7 +93,7 @@ class Sides:
         return [own.get(key) or graph.known[twins[key]] for key in keys]
 
     def _are_same(self, before: Key, after: Key) -> bool:
-        if before == after and (after.package, after.version, after.module) in self._equal_modules:
+        if before == after and after.module_key in self._equal_modules:
             return True
         old, new = self.old.view.distribution, self.new.view.distribution
         if isinstance(old, StoredDistribution) and isinstance(new, StoredDistribution):

@@ -7,7 +7,6 @@ from dataclasses import replace
 from morphfs.containers.snapshot import Room, snapshot_of
 from morphfs.errors import DecodeError, MorphfsError, Problem
 from morphfs.formats import envelope, payloads
-from morphfs.formats.members import Members
 from morphfs.formats.outline import ABOVE_MODULES, OUTLINE_LEVELS, OutlineReader
 from morphfs.ir.definitions import Definition, Undecodable
 from morphfs.ir.distribution import METADATA, Distribution, Key, Module, ModuleKey
@@ -67,11 +66,11 @@ class Blob(StoredDistribution):
     def raw(self, key: Key | str) -> Buffer:
         if isinstance(key, str):
             return self._resources[key]
-        return text_of(self._members_of(key).payloads[key.sort][key.name])
+        return text_of(self._members[key.module_key].payloads[key.sort][key.name])
 
     def decode(self, key: Key) -> Definition | Undecodable:
         text, role = self.raw(key), self.meta.role_of(key)
-        if error := self._members_of(key).error:
+        if error := self._members[key.module_key].error:
             return self.given_up(key, DecodeError(f"its whole module is malformed: {error}"))
         return payloads.decode(text, key.sort, role, self.meta.format_version)
 
@@ -87,10 +86,9 @@ class Blob(StoredDistribution):
         }
 
     def malformed_modules(self, but: Collection[ModuleKey]) -> Iterator[str]:
-        for (package, _, path), members in (
-            (k, m) for k, m in self._members.items() if k not in but
-        ):
-            if members.payloads and members.error:
+        for key, members in self._members.items():
+            if key not in but and members.payloads and members.error:
+                package, _, path = key
                 yield f"module {package}:{path}: {members.error}"
 
     def given_up(self, key: Key, error: Exception) -> Undecodable:
@@ -105,9 +103,6 @@ class Blob(StoredDistribution):
                 if isinstance(content := self.decode(key), Undecodable):
                     torn[str(key.fqname)] = f"it may be cut short here: {content.error}"
         return torn
-
-    def _members_of(self, key: Key) -> Members:
-        return self._members[key.package, key.version, key.module]
 
     def _modules(self) -> Iterator[tuple[ModuleKey, Module]]:
         return (((p.name, p.version, m.path), m) for p in self.meta.packages for m in p.modules)

@@ -32,17 +32,18 @@ def build_tree(distribution: Distribution, options: Options, report: Report) -> 
         elm_layout.lay_out(tree, view, options)
         places = elm_layout.ElmPlaces
     resources = distribution.meta.resources
+    needs_paths = options.xref or distribution.meta.sidecars
+    dist_paths = json_layouts.dist_paths(view, options) if needs_paths else {}
     if options.xref or (resources and not json_layouts.placement_to_keep(view, options)):
         from morphfs.layouts import xref
 
         resources = xref.other_resources(view)
         if options.xref:
-            xref.lay_out(tree, view, places(tree, view), json_layouts.dist_paths(view, options))
+            xref.lay_out(tree, view, places(tree, view), dist_paths)
     if distribution.meta.sidecars:
         from morphfs.layouts import sidecars
 
-        paths = json_layouts.dist_paths(view, options)
-        sidecars.lay_out(tree, view, distribution.meta.sidecars, paths)
+        sidecars.lay_out(tree, view, distribution.meta.sidecars, dist_paths)
     elif options.sidecars:
         raise MorphfsError("sidecars are read with their source; give the option to `open`")
     for path in resources:

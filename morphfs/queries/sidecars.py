@@ -1,6 +1,7 @@
 """How sidecars fit their model."""
 
 import difflib
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple, TypeAlias
 
@@ -57,11 +58,13 @@ def loss_of(view: View, subject: Subject, entry: Case | Decoration) -> Loss | No
 
 def misfits(view: View, sidecars: Sidecars) -> Iterator[Problem]:
     meta = view.distribution.meta
+    cases_met: Counter[Subject] = Counter()
     for subject, entry in sidecars:
         if isinstance(entry, Decoration):
             what = f"{entry.id} on {full_name(subject)}" + (entry.node and f", at {entry.node}")
         else:
-            what = f"case {_number_of(entry, sidecars, subject)} of {full_name(subject)}"
+            cases_met[subject] += 1
+            what = f"case {cases_met[subject]} of {full_name(subject)}"
         if loss := loss_of(view, subject, entry):
             yield Problem("error", entry.file, f"{what}: {loss}")
         elif isinstance(entry, Case) and (key := meta.key_of(subject)):
@@ -89,10 +92,6 @@ def counts(meta: Meta, sidecars: Sidecars, graph: Graph) -> JsonObject:
         "untested": len(untested),
         "untestedValues": untested,
     }
-
-
-def _number_of(case: Case, sidecars: Sidecars, subject: Subject) -> int:
-    return next(n for n, other in enumerate(sidecars.cases[subject], 1) if other is case)
 
 
 def _loss_in_type(part: _Part, steps: list[str]) -> Loss | None:

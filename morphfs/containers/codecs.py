@@ -9,8 +9,6 @@ from typing import NamedTuple
 
 from morphfs.containers.stream import CHUNK, Stream
 
-MAGIC_SIZE = 10
-
 _INPUT = 2**16
 _GZIP_FRAMING = 16 + zlib.MAX_WBITS
 _ZLIB_JARGON = {"incorrect data check": "CRC check failed"}

@@ -47,15 +47,15 @@ def open_source(path: str, options: Options, *, is_lazy: bool = False) -> Source
         meta = distribution.meta
         modules = sum(len(package.modules) for package in meta.packages)
         check_entries(modules + meta.definition_count(), options.max_entries)
-    origin = journey.origin
-    assert origin
+    assert journey.origin
+    written_at = journey.origin.mtime_ns // 10**9  # before any sidecar's time joins it
     epoch = None if meta.created else source_date_epoch()
-    created = meta.created or timestamp(origin.mtime_ns // 10**9 if epoch is None else epoch)
+    created = meta.created or timestamp(written_at if epoch is None else epoch)
     if options.sidecars:
         meta = with_sidecars(distribution, path, journey)
     problems = [*journey.problems, *journey.remarks, *meta.problems]
     distribution.meta = replace(meta, created=created, problems=problems)
-    return Source(distribution, journey.origin or origin, journey.doubt)
+    return Source(distribution, journey.origin, journey.doubt)
 
 
 def check_apart(source: str, destination: str) -> None:

@@ -22,6 +22,7 @@ from morphfs.review.comparison import Comparison
 from morphfs.review.verdict import Diff, Verdict
 from morphfs.sources.opening import open_source
 from morphfs.syntax.jsontext import dumps
+from morphfs.system.platforms import check_can_mount
 
 
 def open(path: str | os.PathLike[str], options: str = "") -> Distribution:
@@ -37,6 +38,7 @@ def mount(
     on_ready: Callable[[], None] = lambda: None,
 ) -> None:
     """Serve `distribution` until it is unmounted. `on_ready` must not touch the tree itself."""
+    check_can_mount()
     from morphfs.fuse.daemon import serve  # the only function that needs pyfuse3
 
     serve(distribution, os.fspath(mountpoint), parse_options(options), on_ready)

@@ -11,11 +11,17 @@ from morphfs.cli.parser import parser_for
 from morphfs.errors import MorphfsError
 from morphfs.options import parse_options
 from morphfs.system.mounts import status_around
+from morphfs.system.platforms import check_is_unix
 
 _PATHS_TO_USE = {"source", "dest", "tree", "old", "new"}
 
 
 def main() -> int:
+    try:
+        check_is_unix()  # before a command is imported, which would fail
+    except MorphfsError as error:
+        complain(error)
+        return 1
     gc.set_threshold(100_000)  # an index is many objects and no cycles
     arguments = parser_for([word for word in sys.argv[1:] if word[:1] != "-"][:1]).parse_args()
 

@@ -2,11 +2,12 @@
 
 import json
 import sys
-import syslog
 from collections.abc import Iterable
 
 from morphfs.errors import Problem, printable
 from morphfs.system.background import stderr_is_journal
+
+_ERROR_IN_JOURNAL = "<3>"  # sd-daemon(3)
 
 
 def say(line: str) -> None:
@@ -26,7 +27,7 @@ def say_table(rows: Iterable[tuple[str, object]]) -> None:
 
 
 def complain(message: object) -> None:
-    prefix = f"<{syslog.LOG_ERR}>" if stderr_is_journal() else "morphfs: "
+    prefix = _ERROR_IN_JOURNAL if stderr_is_journal() else "morphfs: "
     print(printable(f"{prefix}{message}"), file=sys.stderr)
 
 

@@ -1,12 +1,11 @@
 """Where a daemon's messages go: the terminal, the journal, syslog or a file."""
 
 import logging
-import syslog
+import os
+from logging.handlers import SysLogHandler
 
 from morphfs.errors import about, printable
 from morphfs.system.background import stderr_is_journal
-
-_PRIORITIES = {logging.ERROR: syslog.LOG_ERR, logging.WARNING: syslog.LOG_WARNING}
 
 _logger = logging.getLogger("morphfs")
 
@@ -14,13 +13,8 @@ _logger = logging.getLogger("morphfs")
 class _OneLine(logging.Formatter):
     def format(self, record: logging.LogRecord) -> str:
         record.severity = record.levelname.lower()
-        record.priority = _priority_of(record)
+        record.priority = SysLogHandler.priority_names[record.levelname.lower()]
         return printable(super().format(record))
-
-
-class _Syslog(logging.Handler):
-    def emit(self, record: logging.LogRecord) -> None:
-        syslog.syslog(_priority_of(record), self.format(record))
 
 
 class Logs:
@@ -38,14 +32,10 @@ class Logs:
     def leave_terminal(self) -> None:
         _logger.removeHandler(self._stderr)
         if not self._has_file:
-            syslog.openlog("morphfs", syslog.LOG_PID, syslog.LOG_DAEMON)
-            _add(_Syslog(), "{message}")
+            syslog = SysLogHandler("/dev/log", SysLogHandler.LOG_DAEMON)
+            _add(syslog, f"morphfs[{os.getpid()}]: {{message}}")
 
 
 def _add(handler: logging.Handler, pattern: str) -> None:
     handler.setFormatter(_OneLine(pattern, "%Y-%m-%dT%H:%M:%S%z", style="{"))
     _logger.addHandler(handler)
-
-
-def _priority_of(record: logging.LogRecord) -> int:
-    return _PRIORITIES.get(record.levelno, syslog.LOG_INFO)

@@ -3,6 +3,7 @@
 import os
 import re
 import signal
+import socket
 import subprocess
 import sys
 
@@ -223,3 +224,15 @@ def test_mount_and_umount_in_another_namespace(with_helper, tmp_path):
         umount -c -N $other "$2"; echo -; nsenter -m -t $other ls "$2" """
     (mountpoint := tmp_path / "mnt").mkdir()
     assert with_helper(script, EXAMPLE, mountpoint).split() == ["-", "format.json", "pkg", "-"]
+
+
+def test_a_daemon_logs_to_syslog(fuse, as_root, tmp_path):
+    script = """mount -t tmpfs none "$1"; cp -a /dev/{fuse,null,fd} "$1"; ln -s "$2" "$1/log"
+        mount --bind "$1" /dev; "${@:5}" mount "$3" "$4"; "${@:5}" unmount "$4" """
+    (devices := tmp_path / "dev").mkdir()
+    with socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as syslog:
+        syslog.bind(str(address := tmp_path / "log"))
+        syslog.settimeout(10)
+        arguments = devices, address, EXAMPLE, tmp_path / "m", *MORPHFS
+        shell('unshare -m bash -euc "$1" - "${@:2}"', script, *arguments)
+        assert re.match(rb"<30>.*morphfs\[\d+\]: serving /", syslog.recv(1000))

@@ -10,6 +10,7 @@ from morphfs.options import Options, Stage
 from morphfs.system import mounts
 from morphfs.system.background import fork_until_ready, notify_systemd
 from morphfs.system.logs import Logs
+from morphfs.system.platforms import check_can_mount
 
 
 def add_arguments(parser: Parser) -> None:
@@ -27,6 +28,7 @@ def run(arguments: Namespace) -> int:
 
 
 def start_daemon(source: str, mountpoint: str | None, options: Options, foreground: bool) -> int:
+    check_can_mount()
     detach = None if foreground else fork_until_ready()
     if isinstance(detach, int):
         return detach

@@ -1,0 +1,48 @@
+"""Other operating systems, imitated by taking away what they lack."""
+
+import subprocess
+import sys
+
+import pytest
+from support import EXAMPLE, files_in, files_of, refusal
+
+MACOS = """
+sys.platform = "darwin"
+for name in ("O_PATH", "copy_file_range", "getxattr", "memfd_create", "sched_getaffinity"):
+    delattr(os, name)
+sys.modules["pyfuse3"] = None
+"""
+WINDOWS = """
+sys.modules["syslog"] = sys.modules["fcntl"] = None
+del signal.SIGHUP, os.fork
+import morphfs.cli.main
+os.name = "nt"  # only now, or the standard library would look for the rest of Windows
+"""
+
+
+def run_on(system, *arguments):
+    program = f"import os, signal, subprocess, sys\n{system}\nimport morphfs.__main__"
+    command = [sys.executable, "-c", program, *arguments]
+    return subprocess.run(command, capture_output=True, text=True)
+
+
+@pytest.mark.parametrize("system", [MACOS, WINDOWS], ids=["macOS", "Windows"])
+def test_mount_says_that_it_needs_linux(system, tmp_path):
+    assert "needs Linux" in refusal(run_on(system, "mount", EXAMPLE, tmp_path / "m"))
+    assert not (tmp_path / "m").exists()
+
+
+def test_export_needs_no_linux(tmp_path):
+    assert run_on(MACOS, "export", EXAMPLE, tmp_path / "tree").stderr == ""
+    assert files_in(tmp_path / "tree") == files_of(EXAMPLE)
+
+
+def test_windows_is_sent_to_wsl():
+    assert "WSL" in refusal(run_on(WINDOWS, "export", EXAMPLE, "tree"))
+
+
+def test_linux_without_proc_says_so(as_root, tmp_path):
+    script = 'mount -t tmpfs none /proc; exec "$@"'
+    command = ["unshare", "-m", "sh", "-c", script, "-", sys.executable, "-m", "morphfs"]
+    result = subprocess.run([*command, "mount", EXAMPLE, tmp_path], capture_output=True, text=True)
+    assert "needs Linux with /proc" in refusal(result)

@@ -22,6 +22,16 @@ _LEVELS = 8 * MAX_NESTING
 _STACK_SIZE = 128 * 2**20
 _choosing_a_stack_size = threading.Lock()
 
+_COUNTS_LEVELS = sys.version_info < (3, 14)  # later versions measure the stack itself
+_leave_one_level = getattr(getattr(ctypes, "pythonapi", None), "Py_LeaveRecursiveCall", None)
+
+
+def obstacle() -> str | None:
+    """Why a large stack is of no use, if so."""
+    if _COUNTS_LEVELS and not _leave_one_level:
+        return "this Python does not export Py_LeaveRecursiveCall"
+    return None
+
 
 class _DeepThread(threading.Thread):
     def start(self) -> None:
@@ -35,9 +45,9 @@ class _DeepThread(threading.Thread):
                 threading.stack_size(usual)
 
     def run(self) -> None:
-        leave_one_level = ctypes.pythonapi["Py_LeaveRecursiveCall"]
-        for _ in range(_LEVELS):
-            leave_one_level()
+        if _COUNTS_LEVELS and _leave_one_level:
+            for _ in range(_LEVELS):
+                _leave_one_level()
         # Since 3.12 that count is for C alone, and raising the limit for Python code is harmless.
         if sys.version_info >= (3, 12) and sys.getrecursionlimit() < _LEVELS:
             sys.setrecursionlimit(_LEVELS)

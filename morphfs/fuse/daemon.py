@@ -6,7 +6,8 @@ import signal
 import threading
 import time
 from collections.abc import AsyncIterator, Callable
-from contextlib import ExitStack
+from contextlib import ExitStack, nullcontext, suppress
+from functools import partial
 
 import pyfuse3
 import trio
@@ -17,6 +18,7 @@ from morphfs.containers.snapshot import USUAL_DIRECTORY, Room
 from morphfs.errors import MorphfsError
 from morphfs.fuse import fastpath
 from morphfs.fuse.answers import Answers
+from morphfs.fuse.fallbacks import fallbacks
 from morphfs.fuse.follower import Follower
 from morphfs.fuse.inodes import Inode, path_of
 from morphfs.fuse.loading import Loader, log
@@ -26,6 +28,7 @@ from morphfs.fuse.session import check_fuse_is_usable, session
 from morphfs.ir.distribution import Distribution
 from morphfs.options import Options
 from morphfs.sources.opening import timestamp
+from morphfs.system import watchdog
 from morphfs.system.client import (
     EDITOR_ATTRIBUTE,
     GRAPH_ATTRIBUTE,
@@ -66,6 +69,7 @@ class _Daemon:
         self._follower: Follower | None = None
         self._obstacle: str | None = None
         self._started_at = time.time()
+        self._why_no_watchdog = watchdog.obstacle()  # before the load, while a fork is cheap
         loader = Loader(options)
         if not options.tmpdir and (directory := Room(options).directory) != USUAL_DIRECTORY:
             log.warning("%s cannot be written to; snapshots go to %s", USUAL_DIRECTORY, directory)
@@ -85,6 +89,7 @@ class _Daemon:
         }
         self._operations = Operations(loaded, options, self._on_init, questions)
         self._is_connected = True
+        self._is_ready = trio.Event()
 
     async def run(self, place: MountPoint) -> None:
         with ExitStack() as stack:
@@ -103,13 +108,24 @@ class _Daemon:
                 requests.start_soon(self._answer_requests, stop)
                 # These end first: a reload may be waiting for the kernel, and the kernel for us.
                 async with trio.open_nursery() as chores:
+                    chores.start_soon(self._settle_in)
                     if self._follower:
-                        chores.start_soon(self._follower.run, self._operations, device)
+                        watched = partial(watchdog.watched_over, device)
+                        guard = nullcontext if self._why_no_watchdog else watched
+                        chores.start_soon(self._follower.run, self._operations, guard)
                     if signals is not None:
                         chores.start_soon(self._obey, signals, stop)
                     await stop.wait()
                     chores.cancel_scope.cancel()
                 requests.cancel_scope.cancel()
+
+    async def _settle_in(self) -> None:
+        """What need not delay the first reader."""
+        await self._is_ready.wait()
+        with suppress(RuntimeError):  # no thread is to be had; `status` checks again
+            found = await trio.to_thread.run_sync(fallbacks, self._why_no_watchdog)
+            for fallback in found.values():
+                log.warning("fallback: %s", fallback)
 
     async def _answer_requests(self, stop: trio.Event) -> None:
         await answer_requests()
@@ -142,6 +158,7 @@ class _Daemon:
         self._operations.lists_bare_names = fastpath.is_in_effect()
         self._on_ready()
         log.info("serving %s", self._source)
+        self._is_ready.set()
 
     def _in_pages(self, work: Callable[[Answers, str, bytes], bytes]) -> Question:
         """The argument is an offset, and then perhaps a colon and more."""
@@ -184,6 +201,7 @@ class _Daemon:
             "error": follower.error[:2000] if follower and follower.error else None,
             "fastPath": self._obstacle is None,
             "fastPathObstacle": self._obstacle,
+            "fallbacks": fallbacks(self._why_no_watchdog),
             "decodes": contents.decodes,
             "cachedBytes": contents.cached_bytes,
         }

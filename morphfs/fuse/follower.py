@@ -17,10 +17,9 @@ from morphfs.errors import MorphfsError, explained
 from morphfs.fuse.loading import Loaded, Loader, log
 from morphfs.fuse.operations import Operations
 from morphfs.fuse.ownership import Ownership
-from morphfs.fuse.switch import Switch
+from morphfs.fuse.switch import Guard, Switch
 from morphfs.options import Options
 from morphfs.sources.sidecars import signature_with_sidecars
-from morphfs.system.watchdog import watched_over
 
 _LIBC = ctypes.CDLL(None)
 _POLL = 0.2
@@ -59,7 +58,7 @@ class Follower:
         while self.requests_answered < request:
             await self._answered.wait()
 
-    async def run(self, operations: Operations, device: int) -> None:
+    async def run(self, operations: Operations, guard: Guard) -> None:
         while True:
             with trio.move_on_after(self._interval):
                 await self._asked.wait()
@@ -67,7 +66,7 @@ class Follower:
             requests, loads = self.requests, self.loads
             try:
                 if await self._is_due(was_asked):
-                    await self._reload(operations, device)
+                    await self._reload(operations, guard)
             except Exception as error:
                 self._failed(error)
             self.requests_answered = requests
@@ -106,14 +105,14 @@ class Follower:
             if signature == earlier or time.monotonic() > deadline:
                 return signature
 
-    async def _reload(self, operations: Operations, device: int) -> None:
+    async def _reload(self, operations: Operations, guard: Guard) -> None:
         loaded = await trio.to_thread.run_sync(
             self._load, operations.loaded, abandon_on_cancel=True
         )
         ownership = Ownership.of(loaded.origin, self._options)
         if ownership != operations.ownership:
             log.warning("the source's permissions changed; the files are now %s", ownership)
-        await Switch(operations, loaded, ownership).run(guard=partial(watched_over, device))
+        await Switch(operations, loaded, ownership).run(guard=guard)
         self.loads, self.loaded_at, self.error = self.loads + 1, time.time(), None
         log.info("reloaded %s", self._path)
 

@@ -20,10 +20,22 @@ _REQUESTS_AT_ONCE = 100_000
 _LONGEST_TURN = 0.005
 _LONGEST_SPIN = 0.0005
 _MILLISECONDS_BETWEEN_REQUESTS = 1
+# Those whose loop was read, to see that it needs the lock only for that wait. As in pyproject.toml.
+_KNOWN_VERSIONS = ("3.4.", "3.5.")
+
+
+def obstacle() -> str | None:
+    """Why pyfuse3 must keep its own way of waiting, if so."""
+    if not (version := pyfuse3.__version__).startswith(_KNOWN_VERSIONS):
+        return f"pyfuse3 {version} is not a version that morphfs knows"
+    return None if "trio" in vars(pyfuse3) else "pyfuse3 does not look trio up as a global"
 
 
 async def answer_requests() -> None:
     """Return when the kernel has closed the connection."""
+    if obstacle():
+        await pyfuse3.main(max_tasks=_REQUESTS_AT_ONCE)
+        return
     lowlevel = SimpleNamespace(**vars(trio.lowlevel) | {"wait_readable": _Device().wait_readable})
     stand_in = SimpleNamespace(**vars(trio) | {"Lock": nullcontext, "lowlevel": lowlevel})
     usual, vars(pyfuse3)["trio"] = vars(pyfuse3)["trio"], stand_in

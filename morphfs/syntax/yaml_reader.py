@@ -21,6 +21,7 @@ from morphfs.syntax.yaml_masks import MARK, masked, unmasked
 
 # Past the limit for a definition, and short of where the parser's quadratic time would show.
 _MAX_DEPTH = 2 * MAX_NESTING
+_DEPTH_OF_LIBYAML = 1000
 _PIECES_PER_CHUNK = 2**14
 
 _WORDS = {
@@ -75,17 +76,28 @@ def as_json(data: Buffer) -> Iterator[bytes]:
     yield converter.taken()
 
 
-@cache
 def parser_class() -> Any:
     import yaml
 
+    return yaml.SafeLoader if obstacle() else yaml.CSafeLoader
+
+
+@cache
+def obstacle() -> str | None:
+    """Why PyYAML's own, much slower parser must stand in for libyaml, if so."""
+    import yaml
+
     if not yaml.__with_libyaml__:
-        return yaml.SafeLoader
-    # libyaml 0.2.6 stops at 1,000 levels to spare recursive callers. PyYAML cannot tell it more.
-    libyaml = ctypes.CDLL(vars(yaml)["_yaml"].__file__)
-    with suppress(AttributeError):
+        return "PyYAML was built without libyaml"
+    # libyaml 0.2.6 limits the depth to spare recursive callers. PyYAML cannot tell it more.
+    with suppress(AttributeError, KeyError, OSError):
+        libyaml = ctypes.CDLL(vars(yaml)["_yaml"].__file__)
         libyaml.yaml_set_max_nest_level(max(libyaml.yaml_get_max_nest_level(), _MAX_DEPTH + 1))
-    return yaml.CSafeLoader
+    try:
+        list(yaml.parse("- " * (_DEPTH_OF_LIBYAML + 1), yaml.CSafeLoader))
+    except yaml.YAMLError:
+        return "libyaml's limit on nesting cannot be raised"
+    return None
 
 
 class _Chunks:

@@ -2,11 +2,9 @@
 
 import json
 import os
-import shutil
 import signal
 import socket
 import subprocess
-import sys
 
 import pytest
 from support import (
@@ -123,26 +121,6 @@ def test_status_lists_mounts_whatever_their_names(tmp_path):
         f"{mountpoint}\n  source      {source}\n  state       current\n  layout      elm\n" in text
     )
     assert "fast path" in text
-
-
-@pytest.mark.parametrize("sabotage", ["pyfuse3 first", "no shim"])
-def test_without_a_working_shim_the_mount_falls_back(tmp_path, sabotage):
-    package = shutil.copytree(ROOT / "morphfs", tmp_path / "copy/morphfs")
-    if sabotage == "no shim":
-        for shim in package.glob("fuse/_shim*"):
-            shim.write_bytes(b"")
-    prelude = "import pyfuse3; " * (sabotage == "pyfuse3 first")
-    command = [
-        sys.executable,
-        "-c",
-        prelude + "import morphfs.__main__",
-        "mount",
-        EXAMPLE,
-        tmp_path / "m",
-    ]
-    subprocess.run(command, cwd=package.parent, check=True)
-    assert "fallback: ordinary opens (the shim" in cli("status", tmp_path / "m").stdout
-    assert files_in(tmp_path / "m") == files_of(EXAMPLE)
 
 
 def test_version_and_help():

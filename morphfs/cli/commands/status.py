@@ -27,6 +27,7 @@ def run(arguments: Namespace) -> int:
             found["opens"] = "fast path: zero-message opens" if found["fastPath"] else fallback
         labels = ("source", "state", "error", "layout", "loaded", "opens", "pid")
         say_table((f"  {label}", found.get(label)) for label in labels)
+        say_table(("  fallback", text) for text in found.get("fallbacks", {}).values())
     if not statuses:
         say("nothing is mounted")
     return 0

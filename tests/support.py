@@ -151,11 +151,11 @@ def rule_table(count, length, *, flat=False):
 
 def zip_of(members, method=zipfile.ZIP_DEFLATED):
     buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w", method) as archive:
+    with zipfile.ZipFile(buffer, "w") as archive:
         for name, content in members:
-            archive.writestr(
-                name, content if isinstance(content, bytes | str) else json.dumps(content)
-            )
+            # With a date of its own, since zipfile would take SOURCE_DATE_EPOCH, even before 1980.
+            member = zipfile.ZipInfo(name, (2000, 1, 1, 0, 0, 0)) if isinstance(name, str) else name
+            archive.writestr(member, as_bytes(content), method)
     return buffer.getvalue()
 
 

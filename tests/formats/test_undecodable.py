@@ -1,6 +1,7 @@
 """Whatever goes wrong with one definition stays with that definition."""
 
 import json
+import sys
 import threading
 from itertools import product
 
@@ -127,6 +128,7 @@ def test_a_shortage_is_never_taken_for_the_content_of_a_file(monkeypatch, saved,
         raise RuntimeError("can't start new thread")
 
     deep = morphfs.open(saved(rule_table(1, 2000)))
+    sys.setrecursionlimit(1000)  # since Python 3.12, the first deep work raises it for good
     with monkeypatch.context() as short, pytest.raises(morphfs.MorphfsError, match="no room for a"):
         short.setattr(threading.Thread, "start", refuse)
         morphfs.export(deep, tmp_path / "out", f"layout={layout}")

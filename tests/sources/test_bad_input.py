@@ -82,7 +82,7 @@ BROKEN = {
     "manifest of a tree": files_of(EXAMPLE)["format.json"],
     "expected a Morphir distribution": {"name": "left-pad"},
     "neither Morphir JSON nor a tar": b"\x7fELF\x02",
-    "nested more deeply": '{"distribution":' + "[" * 1_000_000,
+    "nested more deeply": '{"distribution":' + "[" * 20_000_000,
 }
 
 

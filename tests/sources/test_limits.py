@@ -71,9 +71,13 @@ def test_a_definition_past_the_limit_still_reads(saved, levels):
     assert b"[" * levels + b"7" in data and b"nested more than 8,000 levels" in data
 
 
-def test_a_million_levels_crash_nothing(saved, tmp_path):
-    assert "nested more" in refusal(cli("check", saved(nested("[", "7", "]", 10**6)), "--json"))
-    deep = '{"def":' + "[" * 10**6 + "]" * 10**6 + "}"
+@pytest.mark.parametrize("levels", [10**6, 10**7])
+def test_millions_of_levels_crash_nothing(saved, tmp_path, levels):
+    """How far Python follows them decides whether the source is refused, or the one definition."""
+    result = cli("check", saved(nested("[", "7", "]", levels)))
+    assert result.returncode == 1 and "Traceback" not in result.stderr
+    assert "nested more" in result.stdout + result.stderr
+    deep = '{"def":' + "[" * levels + "]" * levels + "}"
     tree = write_tree(
         tmp_path / "t", {"format.json": {"package": "p"}, "pkg/p/m/values/f.value.json": deep}
     )

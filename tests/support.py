@@ -26,6 +26,7 @@ from morphfs.sources.opening import open_source
 ROOT = Path(__file__).parent.parent
 EXAMPLE = ROOT / "examples/lending/morphir-ir.json"
 MORPHFS = [sys.executable, "-m", "morphfs"]
+SEVEN_ZIP = "$(command -v 7zz || command -v 7z) a -tzip"
 INT = "morphir/SDK:basics#int"
 MAIN = "pkg/acme/shop/main"
 

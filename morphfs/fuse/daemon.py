@@ -23,6 +23,7 @@ from morphfs.fuse.follower import Follower
 from morphfs.fuse.inodes import Inode, path_of
 from morphfs.fuse.loading import Loader, log
 from morphfs.fuse.operations import Operations, Question
+from morphfs.fuse.preloading import preload
 from morphfs.fuse.requests import answer_requests
 from morphfs.fuse.session import check_fuse_is_usable, session
 from morphfs.ir.distribution import Distribution
@@ -122,7 +123,8 @@ class _Daemon:
     async def _settle_in(self) -> None:
         """What need not delay the first reader."""
         await self._is_ready.wait()
-        with suppress(RuntimeError):  # no thread is to be had; `status` checks again
+        with suppress(RuntimeError):  # no thread is to be had, which must not end the mount
+            await trio.to_thread.run_sync(preload)
             found = await trio.to_thread.run_sync(fallbacks, self._why_no_watchdog)
             for fallback in found.values():
                 log.warning("fallback: %s", fallback)

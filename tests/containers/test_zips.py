@@ -10,6 +10,7 @@ from support import (
     EXAMPLE,
     MORPHFS,
     PLAIN,
+    SEVEN_ZIP,
     blob,
     cli,
     files_and_warnings,
@@ -88,7 +89,6 @@ def handmade(name, data, packed, method, *, local_name=None, extra=b"", before=b
 
 
 TEXT = EXAMPLE.read_bytes()
-SEVEN_ZIP = "$(command -v 7zz || command -v 7z) a -tzip"
 
 
 @pytest.mark.parametrize(

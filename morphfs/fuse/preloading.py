@@ -1,0 +1,24 @@
+"""Let a daemon outlive an upgrade, or the removal of morphfs.
+
+Some modules are imported only on demand, for a quicker start. A month later their files may be of
+another release, so a daemon takes them all as soon as it serves.
+"""
+
+from contextlib import suppress
+from importlib import import_module
+
+_IMPORTED_ON_DEMAND = (
+    "morphfs.browsing.features",
+    "morphfs.layouts.sidecars",
+    "morphfs.layouts.xref",
+    "semver",
+    "yaml",
+    "zstandard",
+    "inflate64",
+)
+
+
+def preload() -> None:
+    for name in _IMPORTED_ON_DEMAND:
+        with suppress(ImportError, MemoryError, OSError):  # whoever needs it will say so
+            import_module(name)

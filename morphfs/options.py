@@ -69,6 +69,7 @@ class Option(NamedTuple):
     placeholder: str = ""
     parse: Callable[[str], object] | None = None
     is_repeatable: bool = False
+    choices: tuple[str, ...] = ()
 
 
 def _size(text: str) -> int:
@@ -93,21 +94,6 @@ def _umask(text: str) -> int:
     return int(text, 8)
 
 
-def _one_of(*choices: str) -> Callable[[str], str]:
-    def parse(text: str) -> str:
-        if text not in choices:
-            raise MorphfsError(f"expected one of {', '.join(choices)}")
-        return text
-
-    return parse
-
-
-def _syntax(text: str) -> str:
-    from morphfs.syntax.table import SYNTAXES  # only now: `morphfs unmount` comes this way too
-
-    return _one_of(*sorted(SYNTAXES))(text)
-
-
 def _version(text: str) -> str:
     if not is_semver(text):
         raise MorphfsError("expected a SemVer 2.0.0 version such as 1.4.0 or 2.0.0-rc.1")
@@ -127,14 +113,18 @@ OPTIONS = {
     ),
     "jobs": Option(Stage.READ, "processes for a large model (the cores)", "N", _number(1, 1024)),
     "sidecars": Option(Stage.READ, "also read the project's test cases and decorations"),
-    "layout": Option(Stage.LAY_OUT, "dist (default), doctree or elm", "NAME", _one_of(*LAYOUTS)),
-    "syntax": Option(Stage.LAY_OUT, "json (default), or for doctree yaml", "NAME", _syntax),
+    "layout": Option(Stage.LAY_OUT, "dist (default), doctree or elm", "NAME", str, choices=LAYOUTS),
+    "syntax": Option(
+        Stage.LAY_OUT, "json (default), or for doctree yaml", "NAME", str, choices=("json", "yaml")
+    ),
     "version": Option(Stage.LAY_OUT, "the package's version in format.json", "SEMVER", _version),
     "inferred_types": Option(Stage.LAY_OUT, "keep the inferred type of every expression"),
     "only": Option(
         Stage.CUT, "keep this and what it needs; repeatable", "NAME", str, is_repeatable=True
     ),
-    "format": Option(Stage.LAY_OUT, "4 (default), or in a .json export 3", "N", _one_of("3", "4")),
+    "format": Option(
+        Stage.LAY_OUT, "4 (default), or in a .json export 3", "N", str, choices=("3", "4")
+    ),
     "xref": Option(Stage.LAY_OUT, "add who uses what, under xref/, and a tags file"),
     "path_budget": Option(
         Stage.LAY_OUT, "longest path in a JSON layout (4000)", "N", _number(64, 2**31)
@@ -193,4 +183,6 @@ def _value(name: str, value: str | None, stage: Stage) -> object:
         return True
     if not value or "\0" in value:
         raise MorphfsError(f"needs a value: {name}={option.placeholder}")
+    if option.choices and value not in option.choices:
+        raise MorphfsError(f"expected one of {', '.join(option.choices)}")
     return option.parse(value)

@@ -25,9 +25,10 @@ from support import (
 )
 
 import morphfs
+from morphfs.options import OPTIONS
 from morphfs.plain import Verbatim
 from morphfs.syntax import jsontext, yaml_reader
-from morphfs.syntax.table import YAML
+from morphfs.syntax.table import SYNTAXES, YAML
 
 AS_YAML = "layout=doctree,syntax=yaml"
 
@@ -247,3 +248,7 @@ def test_yaml_is_known_by_any_way_to_start_a_mapping(saved, start):
     rest = "distribution: {Library: {packageName: p}}"
     ending = {"{ # c\n": f"formatVersion: 4, {rest}}}", "{'": f"formatVersion': 4, {rest}}}"}
     assert morphfs.open(saved(start + ending.get(start, rest))).meta.package.name == "p"
+
+
+def test_each_syntax_can_be_chosen():
+    assert set(OPTIONS["syntax"].choices) == set(SYNTAXES)

@@ -27,10 +27,7 @@ class Parser(argparse.ArgumentParser):
         )
 
     def add_path(self, name: str, summary: str, **more: Any) -> None:
-        action = self.add_argument(
-            name, type=_path, help=summary, **{"metavar": name.upper(), **more}
-        )
-        vars(action)["complete"] = {"bash": "_shtab_compgen_files"}
+        self.add_argument(name, type=_path, help=summary, **{"metavar": name.upper(), **more})
 
     def add_tree(self) -> None:
         self.add_path("tree", NEAREST, nargs="?", metavar="MOUNTPOINT")

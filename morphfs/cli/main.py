@@ -1,6 +1,7 @@
 """The `morphfs` command."""
 
 import gc
+import os
 import sys
 
 from morphfs.cli.arguments import Parser
@@ -23,6 +24,10 @@ def main() -> int:
         complain(error)
         return 1
     gc.set_threshold(100_000)  # an index is many objects and no cycles
+    if "_ARGCOMPLETE" in os.environ:
+        from morphfs.cli.completing import complete
+
+        complete()
     arguments = parser_for([word for word in sys.argv[1:] if word[:1] != "-"][:1]).parse_args()
 
     def run() -> int:

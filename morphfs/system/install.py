@@ -2,12 +2,14 @@
 
 import shlex
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from importlib.resources import files
 from pathlib import Path
 from typing import NamedTuple
 
 from morphfs.errors import about
+
+COMPLETIONS = {"bash": "bash-completion/completions/morphfs", "zsh": "zsh/site-functions/_morphfs"}
 
 _COMMAND_IN_UNITS = "/usr/bin/env morphfs"
 _NEEDS_IN_UNITS = "RequiresMountsFor=/var/tmp"
@@ -19,8 +21,8 @@ class _SystemFile(NamedTuple):
     mode: int = 0o644
 
 
-def install(destdir: str, bash_completion: str) -> Iterator[Path]:
-    for file in _system_files(bash_completion):
+def install(destdir: str, completion_for: Callable[[str], str]) -> Iterator[Path]:
+    for file in _system_files(completion_for):
         path = Path(destdir, file.path)
         with about(path):
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -31,7 +33,7 @@ def install(destdir: str, bash_completion: str) -> Iterator[Path]:
 
 
 def remove(destdir: str) -> Iterator[Path]:
-    for file in _system_files(""):
+    for file in _system_files(str):
         if (path := Path(destdir, file.path)).exists():
             with about(path):
                 path.unlink()
@@ -56,7 +58,7 @@ def _in_unit(path: str) -> str:
     return '"' + path.replace("%", "%%").replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
-def _system_files(bash_completion: str) -> list[_SystemFile]:
+def _system_files(completion_for: Callable[[str], str]) -> list[_SystemFile]:
     def packaged(name: str) -> str:
         return files(__package__).joinpath(name).read_text("utf-8")
 
@@ -85,5 +87,5 @@ def _system_files(bash_completion: str) -> list[_SystemFile]:
         ),
         _SystemFile(f"{share}/man/man1/morphfs.1", packaged("morphfs.1")),
         _SystemFile(f"{share}/man/man8/mount.morphfs.8", ".so man1/morphfs.1\n"),
-        _SystemFile(f"{share}/bash-completion/completions/morphfs", bash_completion),
+        *(_SystemFile(f"{share}/{to}", completion_for(shell)) for shell, to in COMPLETIONS.items()),
     ]

@@ -23,6 +23,7 @@ from support import (
     write_tree,
 )
 
+from morphfs.cli.commands import SUMMARIES
 from morphfs.options import OPTIONS, parse_options
 
 NOBODY = 65534
@@ -49,7 +50,7 @@ def with_helper(installed, tmp_path, fuse, as_root):
 
 
 def test_remove_takes_back_all_that_was_installed(installed):
-    assert len(files_in(installed)) == 10
+    assert len(files_in(installed)) == 11
     assert cli("install-system", "--destdir", installed, "--remove").returncode == 0
     assert files_in(installed) == {}
 
@@ -162,13 +163,11 @@ def test_the_units_verify(installed, tmp_path):
         assert units and not any(word in said for word in ("morphfs@", "mnt-model")), said
 
 
-def test_the_man_page_and_completion_know_the_commands(installed):
+def test_the_man_page_knows_the_commands_and_options(installed):
     share = installed / "usr/local/share"
     page = shell("man --warnings -l $1 2>&1", share / "man/man1/morphfs.1")
     assert "warning:" not in page and all(option in page for option in OPTIONS)
-    script = """source $1; COMP_WORDS=(morphfs unm); COMP_CWORD=1
-        set +eu; _shtab_morphfs; echo $COMPREPLY"""
-    assert shell(script, share / "bash-completion/completions/morphfs") == "unmount\n"
+    assert all(f"morphfs {command}" in page for command in SUMMARIES.keys() - {"used-by"})
 
 
 def nobody_can_read(root):

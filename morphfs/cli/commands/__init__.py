@@ -15,5 +15,6 @@ SUMMARIES = {
     "show": "print a package, or some of it, as Elm",
     "diff": "compare two sources by meaning, and name the SemVer bump",
     "lsp": "serve an editor, as a language server on standard input and output",
+    "completion": "print the script that completes morphfs in bash or zsh",
     "install-system": "install the mount(8) helper, systemd units and man page",
 }

@@ -2,12 +2,9 @@
 
 from argparse import Namespace
 
-import shtab
-
 from morphfs.cli.arguments import Parser
-from morphfs.cli.commands import SUMMARIES
+from morphfs.cli.commands.completion import script_for
 from morphfs.cli.output import say
-from morphfs.cli.parser import parser_for
 from morphfs.system import install
 
 
@@ -21,8 +18,7 @@ def run(arguments: Namespace) -> int:
         for path in install.remove(arguments.destdir):
             say(f"removed {path}")
     else:
-        completion = shtab.complete(parser_for(SUMMARIES), "bash")
-        for path in install.install(arguments.destdir, completion):
+        for path in install.install(arguments.destdir, script_for):
             say(f"installed {path}")
         say("a line for /etc/fstab that waits for the disks which this installation needs:")
         say(install.fstab_line())

@@ -12,7 +12,7 @@ def add_arguments(parser: Parser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from morphfs.lsp.server import serve  # pygls is too slow to import for a completion script
+    from morphfs.lsp.server import serve  # pygls is too slow to import for --help
 
     serve(arguments.options)
     return 0

@@ -7,10 +7,11 @@ from importlib.resources import files
 from pathlib import Path
 from typing import NamedTuple
 
-from morphfs.errors import about
+from morphfs.errors import MorphfsError, about
 
 COMPLETIONS = {"bash": "bash-completion/completions/morphfs", "zsh": "zsh/site-functions/_morphfs"}
 
+_HOME_OF_PACKAGE = "/usr/lib/morphfs"
 _COMMAND_IN_UNITS = "/usr/bin/env morphfs"
 _NEEDS_IN_UNITS = "RequiresMountsFor=/var/tmp"
 
@@ -22,6 +23,11 @@ class _SystemFile(NamedTuple):
 
 
 def install(destdir: str, completion_for: Callable[[str], str]) -> Iterator[Path]:
+    if _has_package(destdir):
+        if sys.prefix == _HOME_OF_PACKAGE:
+            return
+        helper = Path(destdir, "sbin/mount.morphfs")
+        raise MorphfsError(f"{helper}: it belongs to the package morphfs; remove that first")
     for file in _system_files(completion_for):
         path = Path(destdir, file.path)
         with about(path):
@@ -34,7 +40,8 @@ def install(destdir: str, completion_for: Callable[[str], str]) -> Iterator[Path
 
 def remove(destdir: str) -> Iterator[Path]:
     for file in _system_files(str):
-        if (path := Path(destdir, file.path)).exists():
+        is_the_packages = file.path.startswith("sbin/") and _has_package(destdir)
+        if (path := Path(destdir, file.path)).exists() and not is_the_packages:
             with about(path):
                 path.unlink()
             yield path
@@ -45,6 +52,11 @@ def fstab_line() -> str:
     needs = (path.replace(" ", "\\040") for path in (source, "/var/tmp", *_homes()))
     options = ",".join(["nofail", *(f"x-systemd.requires-mounts-for={path}" for path in needs)])
     return f"{source}  /mnt/model  morphfs  {options}  0 0"
+
+
+def _has_package(destdir: str) -> bool:
+    """The Debian package has the same files outside /usr/local, and so the very same helpers."""
+    return Path(destdir, "usr/lib/systemd/system/morphfs@.service").exists()
 
 
 def _homes() -> list[str]:

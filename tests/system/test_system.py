@@ -17,6 +17,7 @@ from support import (
     files_in,
     files_of,
     has_ended,
+    refusal,
     shell,
     status,
     write,
@@ -53,6 +54,13 @@ def test_remove_takes_back_all_that_was_installed(installed):
     assert len(files_in(installed)) == 11
     assert cli("install-system", "--destdir", installed, "--remove").returncode == 0
     assert files_in(installed) == {}
+
+
+def test_the_helpers_of_the_package_are_left_alone(installed):
+    write(installed / "usr/lib/systemd/system/morphfs@.service", "")
+    assert "belongs to the package" in refusal(cli("install-system", "--destdir", installed))
+    assert cli("install-system", "--destdir", installed, "--remove").returncode == 0
+    assert len(files_in(installed / "sbin")) == 3 and files_in(installed / "usr/local") == {}
 
 
 @pytest.mark.parametrize("type", ["morphfs", "fuse.morphfs"])

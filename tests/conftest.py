@@ -1,4 +1,5 @@
 import os
+import signal
 import subprocess
 from contextlib import suppress
 from itertools import count
@@ -20,6 +21,9 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+# A shell's background job ignores it, and so would every command that a test interrupts.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 def need(condition, what):

@@ -103,27 +103,47 @@ def _version(text: str) -> str:
 _id = _number(0, 2**32 - 2)
 
 OPTIONS = {
-    "member": Option(Stage.READ, "which distribution of an archive to read", "PATH", str),
+    "member": Option(Stage.READ, "which model to read, if an archive has several", "PATH", str),
     "max_size": Option(Stage.READ, "refuse a source that unpacks to more (8G)", "SIZE", _size),
     "max_entries": Option(
         Stage.READ, "refuse more files or definitions (1000000)", "N", _number(1, 10**9)
     ),
     "tmpdir": Option(
-        Stage.READ, "where the snapshot goes ($TMPDIR, /var/tmp)", "DIR", os.path.abspath
+        Stage.READ, "where to unpack the source ($TMPDIR, else /var/tmp)", "DIR", os.path.abspath
     ),
-    "jobs": Option(Stage.READ, "processes for a large model (the cores)", "N", _number(1, 1024)),
+    "jobs": Option(
+        Stage.READ, "processes that share a large model (one for each core)", "N", _number(1, 1024)
+    ),
     "sidecars": Option(Stage.READ, "also read the project's test cases and decorations"),
-    "layout": Option(Stage.LAY_OUT, "dist (default), doctree or elm", "NAME", str, choices=LAYOUTS),
+    "layout": Option(
+        Stage.LAY_OUT,
+        "dist or doctree, which are JSON, or elm (dist)",
+        "NAME",
+        str,
+        choices=LAYOUTS,
+    ),
     "syntax": Option(
-        Stage.LAY_OUT, "json (default), or for doctree yaml", "NAME", str, choices=("json", "yaml")
+        Stage.LAY_OUT,
+        "json, or yaml with layout=doctree (json)",
+        "NAME",
+        str,
+        choices=("json", "yaml"),
     ),
     "version": Option(Stage.LAY_OUT, "the package's version in format.json", "SEMVER", _version),
     "inferred_types": Option(Stage.LAY_OUT, "keep the inferred type of every expression"),
     "only": Option(
-        Stage.CUT, "keep this and what it needs; repeatable", "NAME", str, is_repeatable=True
+        Stage.CUT,
+        "keep only NAME and what it uses; may be repeated",
+        "NAME",
+        str,
+        is_repeatable=True,
     ),
     "format": Option(
-        Stage.LAY_OUT, "4 (default), or in a .json export 3", "N", str, choices=("3", "4")
+        Stage.LAY_OUT,
+        "a .json export's format; morphir-elm needs 3 (4)",
+        "N",
+        str,
+        choices=("3", "4"),
     ),
     "xref": Option(Stage.LAY_OUT, "add who uses what, under xref/, and a tags file"),
     "path_budget": Option(
@@ -131,14 +151,14 @@ OPTIONS = {
     ),
     "cache_size": Option(Stage.MOUNT, "memory for decoded files (64M)", "SIZE", _size),
     "nowatch": Option(Stage.MOUNT, "do not follow the source; `morphfs reload` still works"),
-    "nofastpath": Option(Stage.MOUNT, "use ordinary opens, not zero-message opens"),
+    "nofastpath": Option(Stage.MOUNT, "have the kernel ask before each open, which is slower"),
     "log": Option(Stage.MOUNT, "log to this file, not to syslog", "FILE", os.path.abspath),
     "uid": Option(Stage.MOUNT, "owner of the files (the source's)", "N", _id),
     "gid": Option(Stage.MOUNT, "group of the files (the source's)", "N", _id),
     "umask": Option(Stage.MOUNT, "permissions to withhold (as the source does)", "OCTAL", _umask),
     "allow_other": Option(Stage.MOUNT, "let other users in, as far as permissions allow"),
-    "noatime": Option(Stage.MOUNT, "passed to the kernel"),
-    "noexec": Option(Stage.MOUNT, "passed to the kernel"),
+    "noatime": Option(Stage.MOUNT, "as in mount(8)"),
+    "noexec": Option(Stage.MOUNT, "as in mount(8)"),
 }
 
 # mount(8) passes these along unasked. None can change a mount that is always ro,nosuid,nodev.

@@ -5,8 +5,9 @@ import subprocess
 
 import pytest
 import yaml
-from support import EXAMPLE, ROOT, with_morphfs
+from support import EXAMPLE, ROOT, cli, shell, with_morphfs
 
+from morphfs.cli.commands import COMMANDS
 from morphfs.options import OPTIONS
 from morphfs.review.rules import RULES
 
@@ -71,3 +72,15 @@ def test_the_step_for_ci(tmp_path, edit, status, said):
     command = ["bash", "-ec", script, "-", EXAMPLE, edit, step["run"]]
     result = subprocess.run(command, cwd=tmp_path, env=env, capture_output=True, text=True)
     assert (result.returncode, result.stdout.partition("\n")[0]) == (status, said)
+
+
+def test_the_examples_in_help_and_in_the_man_page_run(fuse, tmp_path):
+    man_page = (ROOT / "morphfs/system/morphfs.1").read_text().replace("\\-", "-")
+    in_man_page = re.findall(r"^\$ (.*)", man_page, re.MULTILINE)
+    examples = {name: command.example for name, command in COMMANDS.items()}
+    assert examples["mount"] in cli("mount", "--help").stdout and in_man_page
+    last = examples.pop("unmount")
+    script = "\n".join([*in_man_page, *examples.values(), last])
+    prelude = """cp -r "$1"/. .; git init -q; git add -A
+        git -c user.name=t -c user.email=t commit -qm first; """
+    shell(prelude + script, EXAMPLE.parent, cwd=tmp_path, env=with_morphfs(), input="")

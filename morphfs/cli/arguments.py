@@ -7,8 +7,8 @@ from morphfs.cli.output import complain
 from morphfs.options import OPTIONS, Stage
 from morphfs.system.mounts import DEFAULT_MOUNTPOINT
 
-SOURCE = "a blob, tree, package, archive or project; - for standard input"
-NAME = "acme/shop:cart#total, Acme.Shop.Cart.total or a tail of that"
+SOURCE = "a morphir-ir.json, project, archive or exported tree; - is standard input"
+NAME = "such as total, Cart.total, Acme.Shop.Cart.total or acme/shop:cart#total"
 NEAREST = f"default: the tree that you are in, else the nearest {DEFAULT_MOUNTPOINT}"
 
 
@@ -23,7 +23,11 @@ class Parser(argparse.ArgumentParser):
         self.epilog = _options_help(stage)
         self.set_defaults(stage=stage)
         self.add_argument(
-            "-o", dest="options", action="append", default=[], help="comma-separated; see below"
+            "-o",
+            dest="options",
+            action="append",
+            default=[],
+            help="the options below, separated by commas",
         )
 
     def add_path(self, name: str, summary: str, **more: Any) -> None:
@@ -45,4 +49,4 @@ def _options_help(stage: Stage) -> str:
         for name, option in OPTIONS.items()
         if option.stage <= stage
     ]
-    return "\n".join(["-o takes:", *rows])
+    return "\n".join(["options for -o, with their defaults in parentheses:", *rows])

@@ -6,15 +6,16 @@ from importlib import import_module
 from typing import Any
 
 from morphfs.cli.arguments import Parser
-from morphfs.cli.commands import SUMMARIES
+from morphfs.cli.commands import COMMANDS
 from morphfs.version import VERSION
 
-_EXAMPLE = """\
-example:
+_DESCRIPTION = """\
+Mount a Morphir model as a live, read-only tree with a file for each type and
+value, and ask questions about it. For example:
+
   morphfs mount morphir-ir.json
   grep -rl interest-rate .morphir-dist/pkg
-  morphfs unmount
-"""
+  morphfs unmount"""
 
 
 class _CommandParser(Parser):
@@ -36,19 +37,23 @@ def parser_for(wanted: Container[str]) -> Parser:
     """It lists every command, but knows the arguments only of the `wanted` ones."""
     parser = Parser(
         prog="morphfs",
-        description="Show a Morphir distribution as a live, read-only tree of files.",
-        epilog=_EXAMPLE,
+        description=_DESCRIPTION,
+        epilog="`morphfs COMMAND --help` describes a command and its options.",
         formatter_class=RawDescriptionHelpFormatter,
     )
     parser.add_argument("--version", action="version", version=f"morphfs {VERSION}")
     commands = parser.add_subparsers(
-        dest="command", metavar="COMMAND", required=True, parser_class=_CommandParser
+        title="commands",
+        dest="command",
+        metavar="COMMAND",
+        required=True,
+        parser_class=_CommandParser,
     )
-    for name, summary in SUMMARIES.items():
+    for name, (summary, example) in COMMANDS.items():
         subparser = commands.add_parser(
             name,
             help=summary,
-            description=f"{summary[0].upper()}{summary[1:]}.",
+            description=f"{summary[0].upper()}{summary[1:]}. For example:\n\n  {example}",
             formatter_class=RawDescriptionHelpFormatter,
         )
         if name in wanted:

@@ -24,7 +24,7 @@ from support import (
     write_tree,
 )
 
-from morphfs.cli.commands import SUMMARIES
+from morphfs.cli.commands import COMMANDS
 from morphfs.options import OPTIONS, parse_options
 
 NOBODY = 65534
@@ -175,7 +175,7 @@ def test_the_man_page_knows_the_commands_and_options(installed):
     share = installed / "usr/local/share"
     page = shell("man --warnings -l $1 2>&1", share / "man/man1/morphfs.1")
     assert "warning:" not in page and all(option in page for option in OPTIONS)
-    assert all(f"morphfs {command}" in page for command in SUMMARIES.keys() - {"used-by"})
+    assert all(f"morphfs {command}" in page for command in COMMANDS)
 
 
 def nobody_can_read(root):

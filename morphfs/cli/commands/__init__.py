@@ -1,20 +1,76 @@
 """A module for each command, with `add_arguments(parser)` and `run(arguments)`."""
 
-SUMMARIES = {
-    "mount": "mount a source, and return when the tree is ready",
-    "unmount": "unmount a tree and end its daemon",
-    "reload": "return when a mount shows its source as it is now",
-    "status": "list mounts, and say whether each is up to date",
-    "export": "write what a mount would show",
-    "check": "decode everything and report what is wrong",
-    "info": "summarize a distribution",
-    "path": "print the file that holds a type, constructor or value",
-    "uses": "list what a definition uses",
-    "used-by": "list the definitions that use a name",
-    "graph": "print which module uses which, as Graphviz",
-    "show": "print a package, or some of it, as Elm",
-    "diff": "compare two sources by meaning, and name the SemVer bump",
-    "lsp": "serve an editor, as a language server on standard input and output",
-    "completion": "print the script that completes morphfs in bash or zsh",
-    "install-system": "install the mount(8) helper, systemd units and man page",
+from typing import NamedTuple
+
+
+class Command(NamedTuple):
+    summary: str
+    example: str
+
+
+COMMANDS = {
+    "mount": Command(
+        "show a model as a tree of files that follows its source",
+        "morphfs mount morphir-ir.json -o layout=elm",
+    ),
+    "unmount": Command(
+        "take a tree away, and end its daemon",
+        "morphfs unmount .morphir-dist",
+    ),
+    "reload": Command(
+        "wait until a mount shows its source as it is now",
+        "morphfs reload && grep -r 0.43 .morphir-dist",
+    ),
+    "status": Command(
+        "list the mounts, and say whether each is up to date",
+        "morphfs status --json | jq -r '.[].state'",
+    ),
+    "export": Command(
+        "write a model as a directory, an archive or one file",
+        "morphfs export morphir-ir.json model.tar.zst -o version=1.4.0",
+    ),
+    "check": Command(
+        "decode a whole model, and report what is wrong",
+        "morphfs check morphir-ir.json",
+    ),
+    "info": Command(
+        "summarize a model",
+        "morphfs info morphir-ir.json",
+    ),
+    "path": Command(
+        "print the file that holds a type, constructor or value",
+        "morphfs path Pricing.interestRate",
+    ),
+    "uses": Command(
+        "list what a definition uses",
+        "morphfs uses interestRate morphir-ir.json",
+    ),
+    "used-by": Command(
+        "list the definitions that use a name",
+        "morphfs used-by debtToIncome morphir-ir.json --all",
+    ),
+    "graph": Command(
+        "print which module uses which, for Graphviz",
+        "morphfs graph morphir-ir.json | dot -Tsvg > modules.svg",
+    ),
+    "show": Command(
+        "print a model, or some of it, as Elm",
+        "morphfs show morphir-ir.json Pricing.interestRate",
+    ),
+    "diff": Command(
+        "compare two models by meaning, and name the SemVer bump",
+        "morphfs diff <(git show HEAD:morphir-ir.json) morphir-ir.json",
+    ),
+    "lsp": Command(
+        "run the language server for an editor",
+        "morphfs lsp -o sidecars",
+    ),
+    "completion": Command(
+        "print the script for tab completion in bash or zsh",
+        "source <(morphfs completion bash)",
+    ),
+    "install-system": Command(
+        "install the helper for mount(8), the units and the man page",
+        "morphfs install-system --destdir staging",
+    ),
 }

@@ -23,8 +23,8 @@ _COLOURS = {"heading": 1, "removed": 31, "added": 32, "place": 36}
 
 def add_arguments(parser: Parser) -> None:
     parser.add_options(Stage.READ)
-    parser.add_path("old", SOURCE)
-    parser.add_path("new", "likewise")
+    parser.add_path("old", f"the earlier model: {SOURCE}")
+    parser.add_path("new", "the later model, in any of those forms")
     parser.add_argument("--stat", action="store_true", help="leave out the text of each change")
     form = parser.add_mutually_exclusive_group()
     form.add_argument("--json", action="store_true", help="print JSON")
@@ -33,7 +33,7 @@ def add_arguments(parser: Parser) -> None:
         "--allow",
         choices=["patch", "minor", "refactor"],
         default="none",
-        help="exit 0 up to this bump; with refactor, up to minor and if no result can change",
+        help="exit 0 up to this bump; refactor allows a minor one that changes no result",
     )
     parser.set_defaults(failure_status=2)  # as diff(1)
 

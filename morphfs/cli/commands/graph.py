@@ -14,7 +14,7 @@ def add_arguments(parser: Parser) -> None:
     parser.add_options(Stage.CUT)
     add_source(parser)
     parser.add_argument(
-        "--depth", type=_depth, metavar="N", help="merge modules whose paths share N names"
+        "--depth", type=_depth, metavar="N", help="merge modules whose first N names are equal"
     )
 
 

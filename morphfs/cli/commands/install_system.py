@@ -10,7 +10,7 @@ from morphfs.system import install
 
 def add_arguments(parser: Parser) -> None:
     parser.add_argument("--destdir", default="/", metavar="DIR", help="install below DIR")
-    parser.add_argument("--remove", action="store_true", help="remove them again")
+    parser.add_argument("--remove", action="store_true", help="remove what it installed")
 
 
 def run(arguments: Namespace) -> int:

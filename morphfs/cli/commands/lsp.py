@@ -8,7 +8,9 @@ from morphfs.options import Stage
 
 def add_arguments(parser: Parser) -> None:
     parser.add_options(Stage.READ)
-    parser.add_argument("--stdio", action="store_true", help="accepted: there is no other way")
+    parser.add_argument(
+        "--stdio", action="store_true", help="ignored, since it always uses stdin and stdout"
+    )
 
 
 def run(arguments: Namespace) -> int:

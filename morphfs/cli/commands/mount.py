@@ -16,7 +16,7 @@ from morphfs.system.platforms import check_can_mount
 def add_arguments(parser: Parser) -> None:
     parser.add_options(Stage.MOUNT)
     parser.add_path("source", SOURCE)
-    summary = f"default: {mounts.DEFAULT_MOUNTPOINT}, here or in the project"
+    summary = f"default: {mounts.DEFAULT_MOUNTPOINT}, here or in the project that is the source"
     parser.add_path("mountpoint", summary, nargs="?")
     parser.add_argument("-f", "--foreground", action="store_true", help="stay until unmounted")
 

@@ -8,7 +8,7 @@ from morphfs.cli.output import say
 
 
 def add_arguments(parser: Parser) -> None:
-    parser.add_argument("name", metavar="NAME", help=NAME)
+    parser.add_argument("name", metavar="NAME", help=f"a definition, {NAME}")
     parser.add_tree()
     parser.add_argument("--line", action="store_true", help="print FILE:LINE")
 

@@ -21,7 +21,9 @@ from morphfs.review.landmarks import package_with_landmarks
 def add_arguments(parser: Parser) -> None:
     parser.add_options(Stage.READ)
     parser.add_path("source", SOURCE)
-    parser.add_argument("names", metavar="NAME", nargs="*", default=[], help=f"a module; {NAME}")
+    parser.add_argument(
+        "names", metavar="NAME", nargs="*", default=[], help=f"a module, or a definition {NAME}"
+    )
     parser.add_argument(
         "--textconv", action="store_true", help="for git: print a comment if SOURCE is unreadable"
     )

@@ -10,7 +10,7 @@ from morphfs.system.table import morphfs_mounts
 
 
 def add_arguments(parser: Parser) -> None:
-    parser.add_path("mountpoint", "only this one", nargs="?")
+    parser.add_path("mountpoint", "default: every morphfs mount", nargs="?")
     parser.add_argument("--json", action="store_true", help="print JSON")
 
 

@@ -10,7 +10,9 @@ from morphfs.system import mounts, unmounting
 def add_arguments(parser: Parser) -> None:
     default = mounts.DEFAULT_MOUNTPOINT
     parser.add_path("mountpoint", f"default: {default}", nargs="?", default=default)
-    parser.add_argument("--if-dead", action="store_true", help="only if its daemon is gone")
+    parser.add_argument(
+        "--if-dead", action="store_true", help="unmount only if its daemon has died"
+    )
 
 
 def run(arguments: Namespace) -> int:

@@ -8,7 +8,7 @@ from morphfs.queries.usage import used_by
 
 
 def add_arguments(parser: Parser) -> None:
-    asking.add_question(parser, f"{NAME}; .name for a record's field")
+    asking.add_question(parser, f"a definition, {NAME}; or a record's field, such as .price")
 
 
 def run(arguments: Namespace) -> int:

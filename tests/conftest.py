@@ -26,6 +26,18 @@ settings.load_profile("seeded")
 signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
+def pytest_addoption(parser):
+    parser.addoption("--quick", action="store_true", help="skip slow tests, mounts and processes")
+
+
+@pytest.fixture(autouse=True)
+def _only_quick_tests(request, monkeypatch):
+    if request.config.getoption("quick"):
+        if request.node.get_closest_marker("slow") or "fuse" in request.fixturenames:
+            pytest.skip("it is slow, or mounts")
+        monkeypatch.setattr(subprocess.Popen, "__init__", lambda *_, **__: pytest.skip("a process"))
+
+
 def need(condition, what):
     if not condition:
         (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {what}")

@@ -103,6 +103,7 @@ def test_a_failure_midway_leaves_what_was_there(tmp_path, name):
     assert files_in(tmp_path) == before and os.listdir(tmp_path) == [name]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("interruption", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP])
 def test_progress_shows_on_a_terminal_and_an_interruption_leaves_nothing(
     tmp_path, saved, interruption

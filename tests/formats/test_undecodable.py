@@ -60,6 +60,7 @@ def spellings_of(variant):
         yield {tag: dict.fromkeys(names[:arity], filler)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("version", "positions"), [("3.0", classic_positions), ("4.0", v4_positions)]
 )

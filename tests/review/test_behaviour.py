@@ -181,6 +181,7 @@ def test_compiled_refactors(edit):
     assert morphfs.compare(*compiled(edit)).is_refactor
 
 
+@pytest.mark.slow
 def test_a_deep_definition_is_judged(saved):
     old = rule_table(1, 2000).replace('"inputTypes": []', '"inputTypes": [[["x"],{},["Unit",{}]]]')
     verdict = morphfs.compare(*(morphfs.open(saved(s)) for s in (old, old.replace('"x"', '"y"'))))

@@ -52,6 +52,7 @@ BOMBS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("place", BOMBS)
 def test_300_megabytes_are_stopped_within_a_cap_on_memory(saved, tmp_path, place):
     made = BOMBS[place](saved)

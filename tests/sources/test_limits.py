@@ -41,6 +41,7 @@ SHAPES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", SHAPES.values(), ids=SHAPES)
 def test_two_thousand_levels_work_in_every_layout(saved, tmp_path, shape):
     source = saved(nested(*shape))
@@ -51,6 +52,7 @@ def test_two_thousand_levels_work_in_every_layout(saved, tmp_path, shape):
     assert max(map(len, files_of(source).values())) < 200 * shape[-1]
 
 
+@pytest.mark.slow
 def test_deep_definitions_are_decoded_side_by_side(saved):
     distribution = morphfs.open(saved(rule_table(12, 1500)))
     limits = set()

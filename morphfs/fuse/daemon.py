@@ -69,14 +69,15 @@ class _Daemon:
         self._options, self._on_ready = options, on_ready
         self._follower: Follower | None = None
         self._obstacle: str | None = None
+        self._why_no_watchdog: str | None = None
         self._started_at = time.time()
-        self._why_no_watchdog = watchdog.obstacle()  # before the load, while a fork is cheap
         loader = Loader(options)
         if not options.tmpdir and (directory := Room(options).directory) != USUAL_DIRECTORY:
             log.warning("%s cannot be written to; snapshots go to %s", USUAL_DIRECTORY, directory)
         if isinstance(source, str):
             self._source = source if source == STDIN else lasting_path(source)
             if can_be_read_again(source):
+                self._why_no_watchdog = watchdog.obstacle()  # now, while a fork is cheap
                 self._follower = Follower(self._source, loader, options)
             loaded = loader.from_path(source)
         else:
@@ -122,12 +123,15 @@ class _Daemon:
 
     async def _settle_in(self) -> None:
         """What need not delay the first reader."""
-        await self._is_ready.wait()
-        with suppress(RuntimeError):  # no thread is to be had, which must not end the mount
-            await trio.to_thread.run_sync(preload)
-            found = await trio.to_thread.run_sync(fallbacks, self._why_no_watchdog)
-            for fallback in found.values():
+
+        def settle_in() -> None:
+            preload()
+            for fallback in fallbacks(self._why_no_watchdog).values():
                 log.warning("fallback: %s", fallback)
+
+        await self._is_ready.wait()
+        with suppress(ImportError, MemoryError, OSError, RuntimeError):  # a shortage ends no mount
+            await trio.to_thread.run_sync(settle_in)
 
     async def _answer_requests(self, stop: trio.Event) -> None:
         await answer_requests()

@@ -4,7 +4,6 @@ Some modules are imported only on demand, for a quicker start. A month later the
 another release, so a daemon takes them all as soon as it serves.
 """
 
-from contextlib import suppress
 from importlib import import_module
 
 _IMPORTED_ON_DEMAND = (
@@ -20,5 +19,4 @@ _IMPORTED_ON_DEMAND = (
 
 def preload() -> None:
     for name in _IMPORTED_ON_DEMAND:
-        with suppress(ImportError, MemoryError, OSError):  # whoever needs it will say so
-            import_module(name)
+        import_module(name)

@@ -28,7 +28,7 @@ class Errand(Generic[T]):
             self._child = os.fork()
             if not self._child:
                 _run(work, answering)
-        except OSError:
+        except (OSError, RuntimeError):
             os.close(self._answer)
             raise
         finally:

@@ -15,6 +15,20 @@ NEAREST = f"default: the tree that you are in, else the nearest {DEFAULT_MOUNTPO
 class Parser(argparse.ArgumentParser):
     usage_status = 2
 
+    def __init__(self, **settings: Any) -> None:
+        self.actions: list[argparse.Action] = []  # for completion; argparse's own list is private
+        super().__init__(**settings)
+
+    def add_argument(self, *names: Any, **settings: Any) -> argparse.Action:
+        self.actions.append(action := super().add_argument(*names, **settings))
+        return action
+
+    def add_forms(self, **summaries: str) -> None:
+        """Flags for forms of the output, of which only one may be given."""
+        group = self.add_mutually_exclusive_group()
+        for name, summary in summaries.items():
+            self.actions.append(group.add_argument(f"--{name}", action="store_true", help=summary))
+
     def error(self, message: str) -> NoReturn:
         complain(f"{message}; see {self.prog} --help")
         self.exit(self.usage_status)

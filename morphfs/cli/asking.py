@@ -21,9 +21,7 @@ def add_question(parser: Parser, name: str = f"a definition, {NAME}") -> None:
     parser.add_options(Stage.READ)
     parser.add_argument("name", metavar="NAME", help=name)
     parser.add_argument("--all", action="store_true", help="include indirect uses, nearest first")
-    form = parser.add_mutually_exclusive_group()
-    form.add_argument("--json", action="store_true", help="print JSON")
-    form.add_argument("--dot", action="store_true", help="print Graphviz")
+    parser.add_forms(json="print JSON", dot="print a graph for Graphviz")
     add_source(parser)
 
 

@@ -46,6 +46,10 @@ def locate(text: str, root: str) -> Location:
     raise name.miss(list(locations), root)
 
 
+def candidates_in(root: str) -> Iterator[Candidate]:
+    return (found for found, _ in _search_for(root)(FilesInPlace(root), lambda dotted: True))
+
+
 def _search_for(root: str) -> Callable[[Mapping[str, bytes], Wanted], Found]:
     names = set(os.listdir(root))
     if names & {"pkg", *ROOT_MANIFESTS}:

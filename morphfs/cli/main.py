@@ -24,10 +24,10 @@ def main() -> int:
         complain(error)
         return 1
     gc.set_threshold(100_000)  # an index is many objects and no cycles
-    if "_ARGCOMPLETE" in os.environ:
-        from morphfs.cli.completing import complete
+    if shell := os.environ.get("MORPHFS_COMPLETE"):
+        from morphfs.cli.completion.shells import complete
 
-        complete()
+        return exit_status_of(lambda: complete(shell, *sys.argv[1:]))
     arguments = parser_for([word for word in sys.argv[1:] if word[:1] != "-"][:1]).parse_args()
 
     def run() -> int:

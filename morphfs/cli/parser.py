@@ -3,6 +3,7 @@
 from argparse import RawDescriptionHelpFormatter
 from collections.abc import Container
 from importlib import import_module
+from types import ModuleType
 from typing import Any
 
 from morphfs.cli.arguments import Parser
@@ -57,7 +58,11 @@ def parser_for(wanted: Container[str]) -> Parser:
             formatter_class=RawDescriptionHelpFormatter,
         )
         if name in wanted:
-            command = import_module(f"morphfs.cli.commands.{name.replace('-', '_')}")
+            command = module_of(name)
             subparser.set_defaults(run=command.run, failure_status=1)
             command.add_arguments(subparser)
     return parser
+
+
+def module_of(command: str) -> ModuleType:
+    return import_module(f"morphfs.cli.commands.{command.replace('-', '_')}")

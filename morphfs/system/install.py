@@ -1,8 +1,8 @@
-"""Install the mount helper, the systemd units and the manual page, all pointing at this Python."""
+"""Install the mount helper, the units, the man page and the completions, for this Python."""
 
 import shlex
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from importlib.resources import files
 from pathlib import Path
 from typing import NamedTuple
@@ -22,13 +22,13 @@ class _SystemFile(NamedTuple):
     mode: int = 0o644
 
 
-def install(destdir: str, completion_for: Callable[[str], str]) -> Iterator[Path]:
+def install(destdir: str) -> Iterator[Path]:
     if _has_package(destdir):
         if sys.prefix == _HOME_OF_PACKAGE:
             return
         helper = Path(destdir, "sbin/mount.morphfs")
         raise MorphfsError(f"{helper}: it belongs to the package morphfs; remove that first")
-    for file in _system_files(completion_for):
+    for file in _system_files():
         path = Path(destdir, file.path)
         with about(path):
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -39,7 +39,7 @@ def install(destdir: str, completion_for: Callable[[str], str]) -> Iterator[Path
 
 
 def remove(destdir: str) -> Iterator[Path]:
-    for file in _system_files(str):
+    for file in _system_files():
         is_the_packages = file.path.startswith("sbin/") and _has_package(destdir)
         if (path := Path(destdir, file.path)).exists() and not is_the_packages:
             with about(path):
@@ -52,6 +52,10 @@ def fstab_line() -> str:
     needs = (path.replace(" ", "\\040") for path in (source, "/var/tmp", *_homes()))
     options = ",".join(["nofail", *(f"x-systemd.requires-mounts-for={path}" for path in needs)])
     return f"{source}  /mnt/model  morphfs  {options}  0 0"
+
+
+def packaged(name: str) -> str:
+    return files(__package__).joinpath(name).read_text("utf-8")
 
 
 def _has_package(destdir: str) -> bool:
@@ -70,10 +74,7 @@ def _in_unit(path: str) -> str:
     return '"' + path.replace("%", "%%").replace("\\", "\\\\").replace('"', '\\"') + '"'
 
 
-def _system_files(completion_for: Callable[[str], str]) -> list[_SystemFile]:
-    def packaged(name: str) -> str:
-        return files(__package__).joinpath(name).read_text("utf-8")
-
+def _system_files() -> list[_SystemFile]:
     def unit(name: str) -> str:
         text = packaged(f"units/{name}")
         text = text.replace(_COMMAND_IN_UNITS, f"{_in_unit(sys.executable)} -P -m morphfs")
@@ -99,5 +100,8 @@ def _system_files(completion_for: Callable[[str], str]) -> list[_SystemFile]:
         ),
         _SystemFile(f"{share}/man/man1/morphfs.1", packaged("morphfs.1")),
         _SystemFile(f"{share}/man/man8/mount.morphfs.8", ".so man1/morphfs.1\n"),
-        *(_SystemFile(f"{share}/{to}", completion_for(shell)) for shell, to in COMPLETIONS.items()),
+        *(
+            _SystemFile(f"{share}/{to}", packaged(f"completion.{shell}"))
+            for shell, to in COMPLETIONS.items()
+        ),
     ]

@@ -31,8 +31,24 @@ LINES = [
     "path example/lending:application#applicant-{(id)}",
     "show morphir-ir.json decide Lending.Pricing.bas{eRate}",
     "show other.json tot{al}",
-    "show pipe dec{ide}",
+    "show pipe dec{}",
+    "show missing.json dec{}",
+    "export other.json y -o only=tot{al}",
+    "show -o jobs=1 other.json tot{al}",
+    "show $HOME/other.json tot{al}",
+    "mount x -olayout=e{lm}",
+    "used-by x --j{son}",
+    "completion z{sh}",
 ]
+# What is typed, and the last word that the command then gets.
+QUOTED = {
+    "check $HOME/oth\t": "other.json",
+    "check my\\ m\t": "my model.json",
+    'check "my m\t': "my model.json",
+    "diff <(echo a:b c) oth\t": "other.json",
+    "show ~/other.json 'acme/shop:main#t\t": "acme/shop:main#total",
+    f"uses tot 'my model.json'{LEFT * 16}\t\x0b": "total",
+}
 
 
 @contextmanager
@@ -47,7 +63,7 @@ def terminal(shell, folder, loading):
         os.write(ours, f"{keys}\n".encode())
         said = b""
         while not (found := re.search(rb"<<(.*)>>", said)):
-            assert select.select([ours], [], [], 60)[0], said
+            assert select.select([ours], [], [], 30)[0], said
             said += os.read(ours, 4096)
         return found[1].decode().split("|")[:-1]
 
@@ -66,6 +82,7 @@ def terminal(shell, folder, loading):
 def project(tmp_path):
     (tmp_path / "morphir-ir.json").write_bytes(EXAMPLE.read_bytes())
     write(tmp_path / "other.json", blob({"total": value()}))
+    write(tmp_path / "my model.json", blob({"total": value()}))
     os.mkfifo(tmp_path / "pipe")
     return tmp_path
 
@@ -77,16 +94,25 @@ def loaded(shell):
 @pytest.mark.parametrize("shell", SHELLS)
 def test_commands_options_files_and_names(shell, project):
     with terminal(shell, project, loaded(shell)) as words_after:
-        completed = [" ".join(words_after(re.sub("{.*?}", "\t", line))) for line in LINES]
-        assert completed == [re.sub("[{}]", "", line) for line in LINES]
-        assert words_after(f"uses tot other.json{LEFT * 11}\t") == ["uses", "total", "other.json"]
-        assert words_after("$(morphfs --vers\t)") == ["morphfs", morphfs.__version__]
+        for line in LINES:
+            completed = " ".join(words_after(re.sub("{.*?}", "\t", line)))
+            assert completed == re.sub("[{}]", "", line).replace("$HOME", str(project))
+        for keys, word in QUOTED.items():
+            assert words_after(keys)[-1].removeprefix(f"{project}/") == word
+        assert words_after("$(A=1 morphfs --vers\t)") == ["morphfs", morphfs.__version__]
+        assert words_after("graph x < oth\t") == ["graph", "x"]
 
 
 def test_names_come_from_the_mount_that_you_are_in(fuse, tmp_path):
     cli("mount", EXAMPLE, root := tmp_path / "m", "-o", "layout=elm")
     with terminal("bash", root / "src", loaded("bash")) as words_after:
         assert words_after("uses hasSt\t") == ["uses", "hasStableIncome"]
+
+
+def test_path_completes_in_an_exported_elm_tree(tmp_path):
+    cli("export", EXAMPLE, tmp_path / ".morphir-dist", "-o", "layout=elm")
+    with terminal("bash", tmp_path, loaded("bash")) as words_after:
+        assert words_after("path hasSt\t") == ["path", "hasStableIncome"]
 
 
 def test_zsh_finds_what_install_system_wrote(project):

@@ -70,7 +70,7 @@ COMMANDS = {
         "source <(morphfs completion bash)",
     ),
     "install-system": Command(
-        "install the helper for mount(8), the units and the man page",
+        "install the mount helpers, units, man page and completions",
         "morphfs install-system --destdir staging",
     ),
 }

@@ -2,10 +2,8 @@
 
 from argparse import Namespace
 
-import argcomplete
-
 from morphfs.cli.arguments import Parser
-from morphfs.system.install import COMPLETIONS
+from morphfs.system.install import COMPLETIONS, packaged
 
 
 def add_arguments(parser: Parser) -> None:
@@ -13,10 +11,5 @@ def add_arguments(parser: Parser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    print(script_for(arguments.shell), end="")
+    print(packaged(f"completion.{arguments.shell}"), end="")
     return 0
-
-
-def script_for(shell: str) -> str:
-    """It only calls morphfs back, so it stays right after an upgrade."""
-    return argcomplete.shellcode(["morphfs"], use_defaults=False, shell=shell)

@@ -26,9 +26,7 @@ def add_arguments(parser: Parser) -> None:
     parser.add_path("old", f"the earlier model: {SOURCE}")
     parser.add_path("new", "the later model, in any of those forms")
     parser.add_argument("--stat", action="store_true", help="leave out the text of each change")
-    form = parser.add_mutually_exclusive_group()
-    form.add_argument("--json", action="store_true", help="print JSON")
-    form.add_argument("--markdown", action="store_true", help="print a pull request's comment")
+    parser.add_forms(json="print JSON", markdown="print a comment for a pull request")
     parser.add_argument(
         "--allow",
         choices=["patch", "minor", "refactor"],

@@ -3,7 +3,6 @@
 from argparse import Namespace
 
 from morphfs.cli.arguments import Parser
-from morphfs.cli.commands.completion import script_for
 from morphfs.cli.output import say
 from morphfs.system import install
 
@@ -18,7 +17,7 @@ def run(arguments: Namespace) -> int:
         for path in install.remove(arguments.destdir):
             say(f"removed {path}")
     else:
-        for path in install.install(arguments.destdir, script_for):
+        for path in install.install(arguments.destdir):
             say(f"installed {path}")
         say("a line for /etc/fstab that waits for the disks which this installation needs:")
         say(install.fstab_line())

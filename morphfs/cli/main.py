@@ -28,7 +28,8 @@ def main() -> int:
         from morphfs.cli.completion.shells import complete
 
         return exit_status_of(lambda: complete(shell, *sys.argv[1:]))
-    arguments = parser_for([word for word in sys.argv[1:] if word[:1] != "-"][:1]).parse_args()
+    command = next((word for word in sys.argv[1:] if not word.startswith("-")), None)
+    arguments = parser_for(command).parse_args()
 
     def run() -> int:
         if "options" in arguments:

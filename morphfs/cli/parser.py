@@ -1,7 +1,6 @@
 """The command line. Only the command that runs is imported, since start-up is much of its cost."""
 
 from argparse import RawDescriptionHelpFormatter
-from collections.abc import Container
 from importlib import import_module
 from types import ModuleType
 from typing import Any
@@ -34,8 +33,8 @@ class _CommandParser(Parser):
             self._is_mixing = False
 
 
-def parser_for(wanted: Container[str]) -> Parser:
-    """It lists every command, but knows the arguments only of the `wanted` ones."""
+def parser_for(wanted: str | None) -> Parser:
+    """It lists every command, but knows the arguments only of the `wanted` one."""
     parser = Parser(
         prog="morphfs",
         description=_DESCRIPTION,
@@ -57,7 +56,7 @@ def parser_for(wanted: Container[str]) -> Parser:
             description=f"{summary[0].upper()}{summary[1:]}. For example:\n\n  {example}",
             formatter_class=RawDescriptionHelpFormatter,
         )
-        if name in wanted:
+        if name == wanted:
             command = module_of(name)
             subparser.set_defaults(run=command.run, failure_status=1)
             command.add_arguments(subparser)

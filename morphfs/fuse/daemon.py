@@ -55,13 +55,6 @@ def serve(
         trio.run(daemon.run, place)
 
 
-def _in_json(answer: Callable[[pyfuse3.RequestContext], object]) -> Question:
-    async def question(asker: pyfuse3.RequestContext, inode: Inode, argument: bytes) -> bytes:
-        return json.dumps(answer(asker)).encode()
-
-    return question
-
-
 class _Daemon:
     def __init__(
         self, source: str | Distribution, options: Options, on_ready: Callable[[], None]
@@ -85,7 +78,7 @@ class _Daemon:
             loaded = loader.from_distribution(source)
         questions = {
             STATUS_ATTRIBUTE: self._status_after,
-            RELOAD_ATTRIBUTE: _in_json(self._reload),
+            RELOAD_ATTRIBUTE: self._reload,
             GRAPH_ATTRIBUTE: self._in_pages(lambda answers, *_: answers.packed_graph()),
             EDITOR_ATTRIBUTE: self._in_pages(lambda answers, *asked: answers.for_editor(*asked)),
         }
@@ -178,7 +171,10 @@ class _Daemon:
 
         return question
 
-    def _reload(self, asker: pyfuse3.RequestContext) -> object:
+    async def _reload(self, asker: pyfuse3.RequestContext, inode: Inode, _: bytes) -> bytes:
+        return json.dumps(self._ticket_for(asker)).encode()
+
+    def _ticket_for(self, asker: pyfuse3.RequestContext) -> object:
         if not self._follower:
             return {"refusal": f"{self._source} cannot be read again"}
         if self._options.nowatch and asker.uid not in (0, os.getuid()):

@@ -171,6 +171,10 @@ _GENERIC = re.compile(
 _ITEM = re.compile(r'(?:\\,|"[^"]*"|[^,])+')
 
 
+def options_up_to(stage: Stage) -> dict[str, Option]:
+    return {name: option for name, option in OPTIONS.items() if option.stage <= stage}
+
+
 def parse_options(text: str, stage: Stage = Stage.MOUNT, *, sloppy: bool = False) -> Options:
     """Read `name,name=value,...`. With `sloppy`, unknown names are ignored, as by `mount -s`."""
     chosen: dict[str, Any] = {}

@@ -4,7 +4,7 @@ import argparse
 from typing import Any, NoReturn
 
 from morphfs.cli.output import complain
-from morphfs.options import OPTIONS, Stage
+from morphfs.options import Stage, options_up_to
 from morphfs.system.mounts import DEFAULT_MOUNTPOINT
 
 SOURCE = "a morphir-ir.json, project, archive or exported tree; - is standard input"
@@ -60,7 +60,6 @@ def _path(text: str) -> str:
 def _options_help(stage: Stage) -> str:
     rows = [
         f"  {f'{name}={option.placeholder}'.rstrip('='):<18}{option.help}"
-        for name, option in OPTIONS.items()
-        if option.stage <= stage
+        for name, option in options_up_to(stage).items()
     ]
     return "\n".join(["options for -o, with their defaults in parentheses:", *rows])

@@ -1,7 +1,6 @@
-"""The names of a model that begin as the user has typed."""
+"""The names of a model, in the spellings that a user may be typing."""
 
 import os
-import re
 from argparse import Namespace
 from collections.abc import Iterable, Iterator
 
@@ -48,6 +47,6 @@ def _spellings(candidates: Iterable[Candidate], prefix: str) -> Iterator[str]:
             yield DIST.fqname(candidate.fqname)
 
 
-def _endings(dotted: str, prefix: str) -> Iterator[str]:
-    starts = (found.start() for found in re.finditer(r"^|(?<=\.)", dotted)) if prefix else [0]
-    return (dotted[start:] for start in starts)
+def _endings(dotted: str, prefix: str) -> list[str]:
+    parts = dotted.split(".")
+    return [".".join(parts[start:]) for start in range(len(parts))] if prefix else [dotted]

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from morphfs.cli.arguments import Parser
 from morphfs.cli.commands import COMMANDS
 from morphfs.cli.parser import module_of
-from morphfs.options import OPTIONS, Stage
+from morphfs.options import options_up_to
 
 
 class Offer(NamedTuple):
@@ -73,8 +73,7 @@ def offer_for(earlier: list[str], current: str, later: list[str]) -> Offer:
 
 def _option(line: _Line, word: str, start: str) -> Offer:
     """Only the last of a list is completed."""
-    stage: Stage = line.parser.get_default("stage")
-    offered = {name: option for name, option in OPTIONS.items() if option.stage <= stage}
+    offered = options_up_to(line.parser.get_default("stage"))
     name, equals, value = word.removeprefix(start).rpartition(",")[2].partition("=")
     if not equals:
         choices = {key + "=" * bool(option.parse): option.help for key, option in offered.items()}

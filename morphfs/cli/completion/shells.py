@@ -36,8 +36,8 @@ def complete(shell: str, before: str, after: str, replaced: str) -> int:
             say(re.sub(r"[:\\]", r"\\\g<0>", choice) + f":{summary}" * bool(summary))
     else:
         kept = len(typed) - len(_unquoted(replaced))
+        is_in_quotes = "'" in current or '"' in current
         for rest in ((offer.start + choice)[kept:] for choice in choices):
-            is_in_quotes = "'" in current or '"' in current
             say(rest if is_in_quotes else re.sub(r"[^\w=,.:/#%-]", r"\\\g<0>", rest))
     return _WANTS_FILES if offer.wants_files else 0
 

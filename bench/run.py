@@ -21,7 +21,7 @@ import mounts
 from mounts import MORPHFS, run
 
 import morphfs
-from morphfs.formats.elm.lexical import identifier_of, module_name
+from morphfs.formats.elm.lexical import dotted_name
 from morphfs.options import LAYOUTS
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -173,7 +173,7 @@ def reload_time(blob: Path, *, was_read: bool, code: Path = ROOT) -> tuple[float
 
 def first_name(blob: Path) -> str:
     key = next(morphfs.open(blob).meta.definitions())
-    return f"{module_name(key.package, key.module)}.{identifier_of(key.sort, key.name)}"
+    return dotted_name(key.sort, key.fqname)
 
 
 def slowest_read(blob: Path, *, beside_huge: bool) -> tuple[float, None]:

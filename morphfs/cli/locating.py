@@ -17,8 +17,8 @@ from morphfs.formats.elm.project import PROJECT_FILE
 from morphfs.formats.v4.likeness import ROOT_MANIFESTS
 from morphfs.layouts.tree import Location
 from morphfs.options import Options
-from morphfs.queries.candidates import Candidate, Candidates
-from morphfs.queries.graph import Graph, Symbol
+from morphfs.queries.candidates import Candidate, Candidates, with_constructors
+from morphfs.queries.graph import Graph
 from morphfs.queries.naming import TypedName
 from morphfs.queries.view import View
 from morphfs.sources.tree import StoredTree
@@ -65,11 +65,9 @@ def _in_json_tree(files: Mapping[str, bytes], wanted: Wanted) -> Found:
     candidates = Candidates(graph)
     for module in dict.fromkeys(graph.modules):
         for symbol in graph.defined_in(module) if wanted(module_name(*module)) else ():
-            location = Location(tree.path_of(key := graph.keys[symbol]))
-            yield candidates.of(symbol), location
-            for name in graph.entry(key).constructors if key.sort == "type" else ():
-                constructor = Symbol("constructor", key.fqname._replace(name=name), key.version)
-                yield candidates.of(constructor), location
+            location = Location(tree.path_of(graph.keys[symbol]))
+            for named in with_constructors(symbol, graph):
+                yield candidates.of(named), location
 
 
 def _in_elm_tree(files: Mapping[str, bytes], wanted: Wanted) -> Found:

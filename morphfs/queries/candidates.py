@@ -1,12 +1,12 @@
 """All the names that a definition goes by."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache, cached_property
 from typing import NamedTuple
 
 from morphfs.formats.elm import lexicon
 from morphfs.formats.elm.lexical import identifier_of, module_name
-from morphfs.formats.elm.lexicon import Identifiers, ModuleId, elm_name
+from morphfs.formats.elm.lexicon import Identifiers, ModuleId
 from morphfs.formats.v4.spelling import DIST, DOCTREE
 from morphfs.ir.names import FQName
 from morphfs.ir.references import Namespace
@@ -57,12 +57,9 @@ class Candidates:
         module = module_name(*fqname[:2])
         return Candidate(namespace, module, self.qualifier(fqname[:2]), identifier, version, fqname)
 
-    def qualifier(self, module: ModuleId) -> str:
-        return self._qualifiers.get(name := elm_name(module), name)
-
     @cached_property
-    def _qualifiers(self) -> dict[str, str]:
-        return lexicon.qualifiers_for(map(elm_name, self._graph.modules))
+    def qualifier(self) -> Callable[[ModuleId], str]:
+        return lexicon.qualifier_among(self._graph.modules)
 
     def _identifiers_in(self, module: ModuleId, version: str | None) -> Identifiers:
         graph = self._graph
@@ -76,7 +73,11 @@ class Candidates:
 
 
 def defined_in(graph: Graph) -> Iterator[Symbol]:
-    for symbol, key in graph.keys.items():
-        yield symbol
-        for name in graph.entry(key).constructors if key.sort == "type" else ():
-            yield Symbol("constructor", symbol.fqname._replace(name=name), symbol.version)
+    for symbol in graph.keys:
+        yield from with_constructors(symbol, graph)
+
+
+def with_constructors(symbol: Symbol, graph: Graph) -> Iterator[Symbol]:
+    yield symbol
+    for name in graph.entry(graph.keys[symbol]).constructors if symbol.namespace == "type" else ():
+        yield Symbol("constructor", symbol.fqname._replace(name=name), symbol.version)

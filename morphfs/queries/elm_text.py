@@ -2,6 +2,7 @@
 
 import hashlib
 from collections import Counter
+from collections.abc import Callable
 from functools import cached_property, partial
 
 from morphfs.formats.elm.imports import (
@@ -9,7 +10,7 @@ from morphfs.formats.elm.imports import (
     Interface,
     interface_of,
 )
-from morphfs.formats.elm.lexicon import ModuleId, elm_name, qualifiers_for
+from morphfs.formats.elm.lexicon import ModuleId, qualifier_among
 from morphfs.formats.elm.module_printer import ModulePrinter
 from morphfs.formats.elm.pretty import recorded, render
 from morphfs.formats.elm.record import Marker, Record, unmarked
@@ -75,7 +76,7 @@ class ElmText:
         return self.interface_of(*found) if found else UNKNOWN_INTERFACE
 
     def alias(self, module: ModuleId) -> str:
-        return self._qualifiers.get(name := elm_name(module), name)
+        return self._qualifier(module)
 
     def declarations_of(self, namespace: Namespace, identifier: str) -> int:
         return self._declarations[namespace, identifier]
@@ -98,8 +99,8 @@ class ElmText:
         return ModulePrinter(package.name, module, self.interface_of(package, module), self, mark)
 
     @cached_property
-    def _qualifiers(self) -> dict[str, str]:
-        return qualifiers_for(map(elm_name, self._modules))
+    def _qualifier(self) -> Callable[[ModuleId], str]:
+        return qualifier_among(self._modules)
 
     @cached_property
     def _declarations(self) -> Counter[tuple[Namespace, str]]:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from typing import NamedTuple, TypeAlias
 
 from morphfs.errors import DecodeError, Problem
-from morphfs.formats.elm.lexical import identifier_of, lower_name, module_name
+from morphfs.formats.elm.lexical import dotted_name, lower_name, module_name
 from morphfs.formats.sidecars import name_in_a_node
 from morphfs.formats.v4.spelling import DIST
 from morphfs.ir import definitions as d
@@ -41,8 +41,7 @@ def full_name(subject: Subject) -> str:
 
 
 def elm_name(subject: Subject) -> str:
-    own = f".{identifier_of(subject.sort, subject.name)}" if subject.sort else ""
-    return module_name(subject.package, subject.module) + own
+    return dotted_name(subject.sort, subject.fqname) if subject.sort else module_name(*subject[:2])
 
 
 def loss_of(view: View, subject: Subject, entry: Case | Decoration) -> Loss | None:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import TypeAlias
 
 from morphfs.formats.elm import sdk
@@ -40,6 +40,12 @@ def qualifiers_for(modules: Iterable[str]) -> dict[str, str]:
         module: next((tail for tail in own if counts[tail] == 1), module)
         for module, own in tails.items()
     }
+
+
+def qualifier_among(modules: Iterable[ModuleId]) -> Callable[[ModuleId], str]:
+    """A module that is not among them is called by its whole name."""
+    qualifiers = qualifiers_for(map(elm_name, modules))
+    return lambda module: qualifiers.get(name := elm_name(module), name)
 
 
 def spellings_with_underscores(namespace: Namespace, name: str) -> set[str]:

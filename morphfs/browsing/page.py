@@ -8,6 +8,7 @@ from functools import cached_property
 from morphfs.browsing.messages import Point, Span, Unit, digest_of
 from morphfs.formats.elm.record import Mark, Record
 from morphfs.ir.distribution import Key
+from morphfs.syntax.strings import line_starts
 
 _BYTES = {"utf-8": 1, "utf-16": 2, "utf-32": 4}
 
@@ -54,7 +55,7 @@ class Page:
 
     @cached_property
     def _line_starts(self) -> list[int]:
-        return [0, *(found.end() for found in re.finditer("\r\n?|\n", self.text))]
+        return line_starts(self.text)
 
 
 def _encoded(text: str, unit: Unit) -> bytes:

@@ -120,7 +120,7 @@ class Meta:
         return self._packages[key.package, key.version]
 
     def home_of(self, key: Key) -> tuple[Package, Module]:
-        return self._homes[key.module_key]
+        return self.homes[key.module_key]
 
     def newest_modules(self) -> Mapping[tuple[str, str], tuple[Package, Module]]:
         """By package and path. Of several versions the highest counts, and the own before all."""
@@ -143,7 +143,7 @@ class Meta:
         return {(p.name, module.path): (p, module) for p in packages for module in p.modules}
 
     @cached_property
-    def _homes(self) -> dict[ModuleKey, tuple[Package, Module]]:
+    def homes(self) -> dict[ModuleKey, tuple[Package, Module]]:
         return {(p.name, p.version, m.path): (p, m) for p in self.packages for m in p.modules}
 
     def role_in(self, package: Package) -> Role:

@@ -77,10 +77,10 @@ class Blob(StoredDistribution):
     def modules_as_in(self, other: Distribution) -> Collection[ModuleKey]:
         if not isinstance(other, Blob) or self._setting() != other._setting():
             return ()
-        headings = {key: _heading(module) for key, module in other._modules()}
+        headings = {key: _heading(module) for key, (_, module) in other.meta.homes.items()}
         return {
             key
-            for key, module in self._modules()
+            for key, (_, module) in self.meta.homes.items()
             if headings.get(key) == _heading(module)
             and self._members[key].is_stored_as(other._members[key])
         }
@@ -103,9 +103,6 @@ class Blob(StoredDistribution):
                 if isinstance(content := self.decode(key), Undecodable):
                     torn[str(key.fqname)] = f"it may be cut short here: {content.error}"
         return torn
-
-    def _modules(self) -> Iterator[tuple[ModuleKey, Module]]:
-        return (((p.name, p.version, m.path), m) for p in self.meta.packages for m in p.modules)
 
     def _setting(self) -> object:
         """What else decides how a definition is read."""

@@ -11,7 +11,8 @@ from morphfs.containers.changes import can_be_read_again, signature_of
 from morphfs.containers.companions import LEADS_OUTSIDE, SkippedError, read_inside
 from morphfs.errors import MorphfsError, Problem, about
 from morphfs.formats import sidecars as forms
-from morphfs.formats.sidecars import IN_A_TREE, PROJECT_FILE, TESTS_FILE, SidecarReader
+from morphfs.formats.elm.project import PROJECT_FILE
+from morphfs.formats.sidecars import IN_A_TREE, TESTS_FILE, SidecarReader
 from morphfs.formats.v4.placing import definition_paths
 from morphfs.formats.v4.spelling import DIST
 from morphfs.ir.distribution import Meta

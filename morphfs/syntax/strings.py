@@ -20,6 +20,10 @@ class String(NamedTuple):
     end: int
 
 
+def line_starts(text: str) -> list[int]:
+    return [0, *(found.end() for found in re.finditer("\r\n?|\n", text))]
+
+
 def in_json(document: str) -> Iterator[String]:
     outer: list[tuple[str, ...]] = []
     container: tuple[str, ...] = ()
@@ -47,7 +51,7 @@ def in_yaml(document: str) -> Iterator[String]:
     import yaml
 
     plain = _TROUBLES_YAML_1_1.sub("_", document)  # of the same length, so the places hold
-    starts = [0, *(found.end() for found in re.finditer("\r\n?|\n", plain))]
+    starts = line_starts(plain)
     outer: list[tuple[tuple[str, ...], bool]] = []
     container: tuple[str, ...] = ()
     steps, is_mapping, is_key = container, False, False

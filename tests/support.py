@@ -103,6 +103,11 @@ def cli(*arguments, **more):
     return subprocess.run([*MORPHFS, *map(str, arguments)], capture_output=True, **more)
 
 
+def morphfs_after(prelude):
+    """As MORPHFS, in a Python that has run `prelude` first."""
+    return [sys.executable, "-c", f"{prelude}\nimport morphfs.__main__"]
+
+
 def shell(script, *arguments, **more):
     command = ["bash", "-euo", "pipefail", "-c", script, "-", *map(str, arguments)]
     result = subprocess.run(command, capture_output=True, text=True, timeout=120, **more)

@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 import pytest
-from support import EXAMPLE, ROOT, cli, eventually, files_in, files_of, status, write
+from support import EXAMPLE, ROOT, cli, eventually, files_in, files_of, morphfs_after, status, write
 
 ANOTHER_LIBFUSE = """
 import ctypes
@@ -35,8 +35,7 @@ SABOTAGES = {
 
 
 def mount_after(prelude, *arguments, **more):
-    program = f"{prelude}\nimport morphfs.__main__"
-    subprocess.run([sys.executable, "-c", program, "mount", *arguments], check=True, **more)
+    subprocess.run([*morphfs_after(prelude), "mount", *arguments], check=True, **more)
 
 
 @pytest.mark.parametrize("reason", SABOTAGES)

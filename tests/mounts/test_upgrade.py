@@ -1,7 +1,6 @@
 """A daemon outlives the files that it was started from."""
 
 import subprocess
-import sys
 from pathlib import Path
 
 import pytest
@@ -15,6 +14,7 @@ from support import (
     eventually,
     files_in,
     files_of,
+    morphfs_after,
     shell,
     status,
     write,
@@ -29,15 +29,14 @@ class Upgraded:
             raise ImportError(f"{name} is of another release now")
 
 sys.meta_path.insert(0, Upgraded)
-import morphfs.__main__
 """
 
 
 @pytest.mark.parametrize("layout", ["dist", "elm"])
 def test_a_mount_needs_nothing_more_from_its_installation(fuse, tmp_path, layout):
     source, root = write(tmp_path / "model", EXAMPLE.read_bytes()), tmp_path / "m"
-    program = f"FLAG = {str(flag := tmp_path / 'upgraded')!r}{ONLY_THE_STANDARD_LIBRARY_STAYS}"
-    command = [sys.executable, "-c", program, "mount", source, root, "-o", f"layout={layout}"]
+    prelude = f"FLAG = {str(flag := tmp_path / 'upgraded')!r}{ONLY_THE_STANDARD_LIBRARY_STAYS}"
+    command = [*morphfs_after(prelude), "mount", source, root, "-o", f"layout={layout}"]
     subprocess.run(command, check=True)
     maps = Path(f"/proc/{status(root)['pid']}/maps")
     eventually(lambda: "inflate64" in maps.read_text())  # the last that it takes

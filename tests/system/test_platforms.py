@@ -1,10 +1,9 @@
 """Other operating systems, imitated by taking away what they lack."""
 
 import subprocess
-import sys
 
 import pytest
-from support import EXAMPLE, files_in, files_of, refusal
+from support import EXAMPLE, MORPHFS, files_in, files_of, morphfs_after, refusal
 
 MACOS = """
 sys.platform = "darwin"
@@ -21,8 +20,7 @@ os.name = "nt"  # only now, or the standard library would look for the rest of W
 
 
 def run_on(system, *arguments):
-    program = f"import os, signal, subprocess, sys\n{system}\nimport morphfs.__main__"
-    command = [sys.executable, "-c", program, *arguments]
+    command = [*morphfs_after(f"import os, signal, subprocess, sys\n{system}"), *arguments]
     return subprocess.run(command, capture_output=True, text=True)
 
 
@@ -43,6 +41,6 @@ def test_windows_is_sent_to_wsl():
 
 def test_linux_without_proc_says_so(as_root, tmp_path):
     script = 'mount -t tmpfs none /proc; exec "$@"'
-    command = ["unshare", "-m", "sh", "-c", script, "-", sys.executable, "-m", "morphfs"]
+    command = ["unshare", "-m", "sh", "-c", script, "-", *MORPHFS]
     result = subprocess.run([*command, "mount", EXAMPLE, tmp_path], capture_output=True, text=True)
     assert "needs Linux with /proc" in refusal(result)
